@@ -1,0 +1,101 @@
+// Package topology holds the network: its graph, routes and centralities, the
+// generators, and a reader per file format.
+package topology
+
+import (
+	"cmp"
+	"slices"
+	"time"
+)
+
+// Node is a router's index, in order of declaration.
+type Node int32
+
+// None is no router.
+const None Node = -1
+
+// Face is an index into a router's adjacency list.
+type Face int32
+
+// NoFace is the next hop toward the router itself or one that cannot be reached.
+const NoFace Face = -1
+
+// NoDelay marks a link whose source gave no delay.
+const NoDelay time.Duration = -1
+
+// Link is an undirected link.
+type Link struct {
+	A, B      Node
+	Weight    float64       // routing cost, positive
+	Delay     time.Duration // one way, or NoDelay
+	Bandwidth float64       // bits a second each way; 0 is unlimited
+	Loss      float64       // probability that a packet is lost
+}
+
+// Arc is one direction of a link.
+type Arc struct {
+	To   Node
+	Back Face  // the same link as To sees it
+	Link int32 // index into Graph.Links
+}
+
+// Point is where a router is drawn: longitude and latitude, or plain coordinates.
+type Point struct {
+	X, Y  float64
+	Known bool
+}
+
+// Graph is a simple undirected graph. Runs share it, so it is never changed once in use.
+type Graph struct {
+	Names     []string
+	Links     []Link
+	Positions []Point // one per router, or nil
+
+	first []int32
+	arcs  []Arc
+}
+
+// NewGraph indexes links, which must be distinct and free of self-loops.
+func NewGraph(names []string, links []Link) *Graph {
+	g := &Graph{Names: names, Links: links, first: make([]int32, len(names)+1), arcs: make([]Arc, 2*len(links))}
+	for _, l := range links {
+		g.first[l.A+1]++
+		g.first[l.B+1]++
+	}
+	for n := range names {
+		g.first[n+1] += g.first[n]
+	}
+	next := slices.Clone(g.first)
+	for i, l := range links {
+		g.arcs[next[l.A]] = Arc{To: l.B, Link: int32(i)}
+		g.arcs[next[l.B]] = Arc{To: l.A, Link: int32(i)}
+		next[l.A]++
+		next[l.B]++
+	}
+	for n := range names {
+		slices.SortFunc(g.Adjacent(Node(n)), func(a, b Arc) int { return cmp.Compare(a.To, b.To) })
+	}
+	for n := range names {
+		arcs := g.Adjacent(Node(n))
+		for i := range arcs {
+			arcs[i].Back = g.FaceTo(arcs[i].To, Node(n))
+		}
+	}
+	return g
+}
+
+// Len is the number of routers.
+func (g *Graph) Len() int { return len(g.Names) }
+
+// Adjacent lists a router's arcs by Face. Neighbours come in order of
+// declaration, so the lowest face wins a tie between routes.
+func (g *Graph) Adjacent(n Node) []Arc { return g.arcs[g.first[n]:g.first[n+1]] }
+
+// FaceTo is the face of from that leads straight to a neighbour, or NoFace.
+func (g *Graph) FaceTo(from, neighbour Node) Face {
+	i, ok := slices.BinarySearchFunc(g.Adjacent(from), neighbour, func(a Arc, n Node) int { return cmp.Compare(a.To, n) })
+	if !ok {
+		return NoFace
+	}
+	return Face(i)
+}
