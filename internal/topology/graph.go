@@ -5,6 +5,7 @@ package topology
 import (
 	"cmp"
 	"slices"
+	"sync"
 	"time"
 )
 
@@ -53,6 +54,12 @@ type Graph struct {
 
 	first []int32
 	arcs  []Arc
+
+	// Computed on first use.
+	byName                 map[string]Node
+	betweenness, closeness []float64
+
+	byNameOnce, betweennessOnce, closenessOnce sync.Once
 }
 
 // NewGraph indexes links, which must be distinct and free of self-loops.
@@ -98,4 +105,38 @@ func (g *Graph) FaceTo(from, neighbour Node) Face {
 		return NoFace
 	}
 	return Face(i)
+}
+
+// Node finds a router by its exact name.
+func (g *Graph) Node(name string) (Node, bool) {
+	g.byNameOnce.Do(func() {
+		g.byName = make(map[string]Node, g.Len())
+		for n, name := range g.Names {
+			g.byName[name] = Node(n)
+		}
+	})
+	if n, ok := g.byName[name]; ok {
+		return n, true
+	}
+	return None, false
+}
+
+// With returns a copy that has further routers, numbered from g.Len(), and
+// further links, which must be new and free of self-loops.
+func (g *Graph) With(names []string, links []Link) *Graph {
+	h := NewGraph(slices.Concat(g.Names, names), slices.Concat(g.Links, links))
+	if g.Positions != nil {
+		h.Positions = slices.Concat(g.Positions, make([]Point, len(names)))
+	}
+	return h
+}
+
+// WithLinks returns a copy in which edit has been applied to each link in
+// order. It may change anything but the link's ends.
+func (g *Graph) WithLinks(edit func(l *Link)) *Graph {
+	links := slices.Clone(g.Links)
+	for i := range links {
+		edit(&links[i])
+	}
+	return &Graph{Names: g.Names, Links: links, Positions: g.Positions, first: g.first, arcs: g.arcs}
 }

@@ -1,0 +1,126 @@
+package topology
+
+// tolerance is the relative difference under which two sums of weights are
+// equal, so that 0.1+0.2 ties with 0.3.
+const tolerance = 1e-11
+
+// search is the working memory of route computations.
+type search struct {
+	queue []Node
+	heap  nodeHeap
+	seen  []uint32 // equals round for the routers that this search has reached
+	round uint32
+}
+
+// begin starts a search that has reached no router.
+func (s *search) begin(routers int) {
+	s.round++
+	if s.seen == nil || s.round == 0 {
+		s.seen, s.round = make([]uint32, routers), 1
+	}
+}
+
+// fill writes every router's route to a destination into t.
+func (m *Map) fill(t []route, to Node) {
+	none := noRoute()
+	for i := range t {
+		t[i] = none
+	}
+	if m.weight > 0 {
+		m.breadthFirst(t, to)
+	} else {
+		m.dijkstra(t, to, None)
+	}
+}
+
+func (m *Map) breadthFirst(t []route, to Node) {
+	t[to] = route{face: NoFace}
+	queue := append(m.search.queue[:0], to)
+	for i := 0; i < len(queue); i++ {
+		hops := t[queue[i]].hops + 1
+		for _, a := range m.g.Adjacent(queue[i]) {
+			switch r := &t[a.To]; {
+			case m.down[a.Link]:
+			case r.hops < 0:
+				*r = route{distance: float64(hops) * m.weight, face: a.Back, hops: hops}
+				queue = append(queue, a.To)
+			case r.hops == hops:
+				r.face = min(r.face, a.Back)
+			}
+		}
+	}
+	m.search.queue = queue
+}
+
+// dijkstra settles routers outward from to, until it has settled stop. Only
+// the entries of routers that it has seen are written, and those with hops of
+// 0 or more are final.
+func (m *Map) dijkstra(t []route, to, stop Node) {
+	s := &m.search
+	s.begin(len(t))
+	s.seen[to], t[to] = s.round, route{face: NoFace, hops: -1}
+	s.heap = append(s.heap[:0], candidate{node: to})
+	for len(s.heap) > 0 {
+		n := s.heap.pop().node
+		r := &t[n]
+		if r.hops >= 0 {
+			continue
+		}
+		r.hops = 0
+		for face, a := range m.g.Adjacent(n) {
+			if m.down[a.Link] {
+				continue
+			}
+			next, weight := &t[a.To], m.g.Links[a.Link].Weight
+			if s.seen[a.To] != s.round {
+				s.seen[a.To], *next = s.round, noRoute()
+			}
+			// Only a settled neighbour can be the next hop, so no tie makes a loop.
+			if next.hops >= 0 {
+				if r.face == NoFace && next.distance+weight <= r.distance*(1+tolerance) {
+					r.face, r.hops = Face(face), next.hops+1
+				}
+			} else if d := r.distance + weight; d < next.distance {
+				next.distance = d
+				s.heap.push(candidate{d, a.To})
+			}
+		}
+		if n == stop {
+			return
+		}
+	}
+}
+
+type candidate struct {
+	distance float64
+	node     Node
+}
+
+// nodeHeap is a binary min-heap; container/heap would allocate on each push.
+type nodeHeap []candidate
+
+func (h *nodeHeap) push(c candidate) {
+	*h = append(*h, c)
+	s, i := *h, len(*h)-1
+	for ; i > 0 && c.distance < s[(i-1)/2].distance; i = (i - 1) / 2 {
+		s[i] = s[(i-1)/2]
+	}
+	s[i] = c
+}
+
+func (h *nodeHeap) pop() candidate {
+	s, size := *h, len(*h)-1
+	top, last, i := s[0], s[size], 0
+	for child := 1; child < size; child = 2*i + 1 {
+		if child+1 < size && s[child+1].distance < s[child].distance {
+			child++
+		}
+		if last.distance <= s[child].distance {
+			break
+		}
+		s[i], i = s[child], child
+	}
+	s[i] = last
+	*h = s[:size]
+	return top
+}
