@@ -1,0 +1,145 @@
+package textfile
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+	"unicode/utf8"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
+)
+
+const (
+	bom           = "\ufeff"
+	maxZstdWindow = 256 << 20
+)
+
+// sticky repeats its reader's first error, which bufio would report only once.
+type sticky struct {
+	r   io.Reader
+	err error
+}
+
+func (s *sticky) Read(p []byte) (n int, err error) {
+	if s.err == nil {
+		n, s.err = s.r.Read(p)
+	}
+	return n, s.err
+}
+
+func buffer(r io.Reader) *bufio.Reader { return bufio.NewReaderSize(&sticky{r: r}, HeadSize) }
+
+func (f *File) decompress(in *bufio.Reader) (*bufio.Reader, error) {
+	magic, _ := in.Peek(10) // an error comes again with the first read
+	has := func(at int, s string) bool { return len(magic) >= at && bytes.HasPrefix(magic[at:], []byte(s)) }
+	switch {
+	case has(0, "\x1f\x8b\x08"):
+		r, err := gzip.NewReader(in)
+		if errors.Is(err, io.EOF) {
+			err = io.ErrUnexpectedEOF
+		}
+		if err != nil {
+			return nil, err
+		}
+		return buffer(r), nil
+	case has(0, "\x28\xb5\x2f\xfd"), has(0, "\x50\x2a\x4d\x18"): // pzstd starts with a skippable frame
+		r, err := zstd.NewReader(in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
+		if err != nil {
+			return nil, err
+		}
+		f.closers = append(f.closers, r.IOReadCloser())
+		return buffer(r), nil
+	case has(0, "PK\x03\x04"):
+		return nil, errors.New("it is a zip archive or a spreadsheet; unpack it, or save it as CSV")
+	case has(0, "\xfd7zXZ\x00"), has(0, "BZh") && has(4, "1AY&SY"):
+		return nil, errors.New("xz and bzip2 are not read; unpack it, or compress it with gzip or zstd")
+	}
+	return in, nil
+}
+
+// decode turns text into UTF-8 with LF and no BOM, and leaves other data alone.
+func decode(in *bufio.Reader) (out *bufio.Reader, binary bool) {
+	sample, _ := in.Peek(4096)
+	if wide := wideEncoding(sample); wide != nil {
+		in = buffer(transform.NewReader(in, wide.NewDecoder()))
+	} else if IsBinary(sample) {
+		return in, true
+	}
+	if start, _ := in.Peek(len(bom)); string(start) == bom {
+		_, _ = in.Discard(len(bom))
+	}
+	return buffer(&newlines{r: in}), false
+}
+
+// IsBinary reports whether the start of a file holds bytes that UTF-8 text does not.
+func IsBinary(head []byte) bool {
+	head = head[:min(len(head), 4096)]
+	controls := 0
+	for _, c := range head {
+		if c == 0 {
+			return true
+		}
+		if c < '\t' || c > '\r' && c < ' ' {
+			controls++
+		}
+	}
+	return controls > 1+len(head)/32
+}
+
+// wideEncoding finds the UTF-16 or UTF-32 under which sample is text, if any.
+// Without a BOM, most of that text must be ASCII.
+func wideEncoding(sample []byte) encoding.Encoding {
+	if bytes.IndexByte(sample, 0) < 0 && utf8.Valid(sample) {
+		return nil
+	}
+	for _, e := range []encoding.Encoding{
+		utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM),
+		unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+	} {
+		text, err := e.NewDecoder().Bytes(sample)
+		if err != nil || IsBinary(text) || bytes.Count(text, []byte(string(utf8.RuneError))) > 1 {
+			continue
+		}
+		ascii := 0
+		for _, c := range text {
+			if c < utf8.RuneSelf {
+				ascii++
+			}
+		}
+		if bytes.HasPrefix(text, []byte(bom)) || 2*ascii > utf8.RuneCount(text) {
+			return e
+		}
+	}
+	return nil
+}
+
+// newlines turns CRLF and bare CR into LF.
+type newlines struct {
+	r       io.Reader
+	afterCR bool
+}
+
+func (l *newlines) Read(p []byte) (int, error) {
+	n, err := l.r.Read(p)
+	if !l.afterCR && bytes.IndexByte(p[:n], '\r') < 0 {
+		return n, err
+	}
+	kept := 0
+	for _, c := range p[:n] {
+		skip := l.afterCR && c == '\n'
+		if l.afterCR = c == '\r'; l.afterCR {
+			c = '\n'
+		}
+		if !skip {
+			p[kept] = c
+			kept++
+		}
+	}
+	return kept, err
+}
