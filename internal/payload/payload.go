@@ -27,11 +27,13 @@ func (i *Interest) Same(o *Interest) bool {
 	return i.CanBePrefix == o.CanBePrefix && i.MustBeFresh == o.MustBeFresh && bytes.Equal(i.Name, o.Name)
 }
 
-// SatisfiedBy reports whether a stored Data answers the Interest. Comparing the
-// names keeps a collision of keys from serving the wrong content.
-func (i *Interest) SatisfiedBy(d *Data, now time.Duration) bool {
-	if i.MustBeFresh && now >= d.FreshUntil {
-		return false
-	}
+// Matches reports whether a Data has a name that the Interest asks for.
+// Comparing the names keeps a collision of keys from serving the wrong content.
+func (i *Interest) Matches(d *Data) bool {
 	return bytes.Equal(d.Name, i.Name) || i.CanBePrefix && bytes.HasPrefix(d.Name, i.Name)
+}
+
+// SatisfiedBy reports whether a stored Data answers the Interest.
+func (i *Interest) SatisfiedBy(d *Data, now time.Duration) bool {
+	return (!i.MustBeFresh || now < d.FreshUntil) && i.Matches(d)
 }

@@ -1,0 +1,12 @@
+package cache
+
+import "math/rand/v2"
+
+func init() {
+	registerPlain("fifo", "Evict the content that was stored first.", func(Capacity, *rand.Rand) Policy { return new(fifo) })
+}
+
+// fifo is lru with no reward for a hit.
+type fifo struct{ lru }
+
+func (*fifo) Hit(Slot) {}

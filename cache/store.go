@@ -1,0 +1,233 @@
+// Package cache is a router's content store and its replacement policies.
+package cache
+
+import (
+	"iter"
+
+	"github.com/granary-ndn/granary/internal/payload"
+	"github.com/granary-ndn/granary/internal/table"
+	"github.com/granary-ndn/granary/internal/topology"
+)
+
+// Key stands for a content's name. It is a hash: its order says nothing about popularity.
+type Key uint64
+
+// Slot numbers a stored content for as long as it stays. Slots start at 0 and
+// are reused, so a policy or strategy can keep what it knows in a slice.
+type Slot int32
+
+// NoSlot is the slot of a content that is not stored.
+const NoSlot Slot = -1
+
+// Content is one cacheable object.
+type Content struct {
+	Key     Key
+	Payload *payload.Data // the live router's bytes; pass it on untouched
+	Origin  topology.Node // the router that answers for it
+	Size    uint32        // bytes
+	Version uint32        // rises when the origin changes it
+}
+
+// Capacity is the size of a store: a count of contents, or bytes.
+type Capacity struct {
+	Limit   int64
+	InBytes bool
+}
+
+// Change is what happened to a content.
+type Change uint8
+
+// The changes that watchers see.
+const (
+	Inserted Change = iota
+	Evicted         // by the policy, to make room
+	Removed         // by a call of Remove
+)
+
+// Store holds contents up to its capacity. The policy orders all of them except
+// the pinned ones, which make a second segment that only the strategy manages.
+// Amounts of space are in the capacity's unit.
+type Store struct {
+	index    table.Slots
+	contents []Content
+	policy   Policy
+	capacity Capacity
+	free     int64
+	fixed    int64 // pinned or reserved, so no eviction can free it
+	own      topology.Node
+	watchers []func(Slot, Content, Change)
+	pinned   []bool // grown by Pin, since most strategies never call it
+
+	Insertions, Evictions int64 // evictions include removals
+}
+
+// NewStore returns an empty store that refuses the contents whose origin is own; -1 refuses none.
+func NewStore(capacity Capacity, policy Policy, own topology.Node) *Store {
+	return &Store{capacity: capacity, free: capacity.Limit, policy: policy, own: own}
+}
+
+// Capacity is the store's size.
+func (s *Store) Capacity() Capacity { return s.capacity }
+
+// Len is the number of contents.
+func (s *Store) Len() int { return s.index.Len() }
+
+// Free is the space that is neither filled nor reserved.
+func (s *Store) Free() int64 { return s.free }
+
+// Space is what a content of the given bytes takes.
+func (s *Store) Space(size uint32) int64 {
+	if s.capacity.InBytes {
+		return int64(size)
+	}
+	return 1
+}
+
+// Watch has f called after each change. f must not change the store.
+func (s *Store) Watch(f func(Slot, Content, Change)) { s.watchers = append(s.watchers, f) }
+
+// Find returns a content's slot, or NoSlot. The policy is not told.
+func (s *Store) Find(key Key) Slot { return Slot(s.index.Find(uint64(key))) }
+
+// Has reports whether a content is stored. The policy is not told.
+func (s *Store) Has(key Key) bool { return s.Find(key) != NoSlot }
+
+// At returns the content in a slot. It is valid until the store changes, and must not be written.
+func (s *Store) At(slot Slot) *Content { return &s.contents[slot] }
+
+// Hit tells the policy that a content was used.
+func (s *Store) Hit(slot Slot) {
+	if !s.Pinned(slot) {
+		s.policy.Hit(slot)
+	}
+}
+
+// All visits the contents by slot. The loop's body may remove contents.
+func (s *Store) All() iter.Seq2[Slot, *Content] {
+	return func(yield func(Slot, *Content) bool) {
+		for i := range s.contents {
+			if s.index.InUse(int32(i)) && !yield(Slot(i), &s.contents[i]) {
+				return
+			}
+		}
+	}
+}
+
+// Admits reports whether an empty store would take c. Ask before you remove contents to make room for it.
+func (s *Store) Admits(c *Content) bool {
+	return s.Space(c.Size) <= s.capacity.Limit && c.Origin != s.own && (c.Payload == nil || !c.Payload.NoCache)
+}
+
+// Insert stores a copy of c, evicting what the policy chooses, and returns its
+// slot. A content that is already stored is refreshed. One that cannot fit
+// evicts nothing and gets NoSlot.
+func (s *Store) Insert(c *Content) Slot {
+	if !s.Admits(c) {
+		return NoSlot
+	}
+	space := s.Space(c.Size)
+	if slot := s.Find(c.Key); slot != NoSlot {
+		old := &s.contents[slot]
+		if c.Version < old.Version {
+			return slot
+		}
+		if s.Space(old.Size) == space {
+			*old = *c
+			s.Hit(slot)
+			return slot
+		}
+		s.Remove(slot)
+	}
+	if space > s.capacity.Limit-s.fixed {
+		return NoSlot
+	}
+	for s.free < space {
+		s.drop(s.policy.Victim(c.Key), Evicted)
+	}
+	slot := Slot(s.index.Add(uint64(c.Key)))
+	if int(slot) == len(s.contents) {
+		s.contents = append(s.contents, *c)
+	} else {
+		s.contents[slot] = *c
+	}
+	s.free -= space
+	s.Insertions++
+	s.policy.Insert(slot, c.Key, space)
+	for _, f := range s.watchers {
+		f(slot, s.contents[slot], Inserted)
+	}
+	return slot
+}
+
+// Victim is the content that the policy would evict for incoming, or NoSlot if it orders none.
+func (s *Store) Victim(incoming Key) Slot {
+	if s.free+s.fixed == s.capacity.Limit {
+		return NoSlot
+	}
+	return s.policy.Victim(incoming)
+}
+
+// Remove drops the content in a slot, pinned or not.
+func (s *Store) Remove(slot Slot) { s.drop(slot, Removed) }
+
+func (s *Store) drop(slot Slot, why Change) {
+	c := &s.contents[slot]
+	space := s.Space(c.Size)
+	if s.Pinned(slot) {
+		s.pinned[slot] = false
+		s.fixed -= space
+	} else {
+		s.policy.Remove(slot, why == Evicted)
+	}
+	s.index.Remove(int32(slot))
+	s.free += space
+	s.Evictions++
+	for _, f := range s.watchers {
+		f(slot, *c, why)
+	}
+	c.Payload = nil
+}
+
+// Pinned reports whether a content is out of the policy's reach.
+func (s *Store) Pinned(slot Slot) bool { return int(slot) < len(s.pinned) && s.pinned[slot] }
+
+// Pin takes a content out of the policy's reach.
+func (s *Store) Pin(slot Slot) {
+	if s.Pinned(slot) {
+		return
+	}
+	*grown(&s.pinned, slot) = true
+	s.fixed += s.Space(s.contents[slot].Size)
+	s.policy.Remove(slot, false)
+}
+
+// Unpin returns a content to the policy, as if newly inserted.
+func (s *Store) Unpin(slot Slot) {
+	if !s.Pinned(slot) {
+		return
+	}
+	c := &s.contents[slot]
+	s.pinned[slot] = false
+	s.fixed -= s.Space(c.Size)
+	s.policy.Insert(slot, c.Key, s.Space(c.Size))
+}
+
+// Reserve sets free space aside for a strategy's own tables, and reports
+// whether there was enough. A negative amount gives space back.
+func (s *Store) Reserve(space int64) bool {
+	if space > s.free {
+		return false
+	}
+	s.free -= space
+	s.fixed += space
+	return true
+}
+
+// grown returns the element for a slot, lengthening the slice to hold it.
+func grown[T any](list *[]T, slot Slot) *T {
+	for int(slot) >= len(*list) {
+		var zero T
+		*list = append(*list, zero)
+	}
+	return &(*list)[slot]
+}

@@ -1,0 +1,71 @@
+// Package registry finds strategies and policies by name and describes their options.
+package registry
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+)
+
+// Decoder fills a pointer to an options struct that already holds the defaults.
+type Decoder func(options any) error
+
+// Option describes one field of an options struct.
+type Option struct {
+	Name, Default, Help string
+}
+
+// Entry is one registered name.
+type Entry[T any] struct {
+	Name, Summary string
+	Options       []Option
+	// Build returns the entry set up with decoded options; a nil Decoder keeps the defaults.
+	Build func(Decoder) (T, error)
+}
+
+// Table is filled by init functions and only read afterwards.
+type Table[T any] struct{ entries []Entry[T] }
+
+// Entries lists the table by name.
+func (t *Table[T]) Entries() []Entry[T] { return slices.Clone(t.entries) }
+
+// Lookup finds an entry, in any letter case.
+func (t *Table[T]) Lookup(name string) (Entry[T], bool) {
+	i := slices.IndexFunc(t.entries, func(e Entry[T]) bool { return strings.EqualFold(e.Name, name) })
+	if i < 0 {
+		return Entry[T]{}, false
+	}
+	return t.entries[i], true
+}
+
+// Add registers a name whose options are the fields of O that have a yaml tag.
+// It panics if the name is taken, as that is a fault of the program.
+func Add[T, O any](t *Table[T], name, summary string, defaults O, build func(*O) (T, error)) {
+	if _, taken := t.Lookup(name); taken {
+		panic("granary: " + name + " is registered twice")
+	}
+	t.entries = append(t.entries, Entry[T]{
+		Name: name, Summary: summary, Options: describe(reflect.ValueOf(defaults)),
+		Build: func(decode Decoder) (built T, err error) {
+			options := defaults
+			if decode != nil {
+				if err := decode(&options); err != nil {
+					return built, err
+				}
+			}
+			return build(&options)
+		},
+	})
+	slices.SortFunc(t.entries, func(a, b Entry[T]) int { return strings.Compare(a.Name, b.Name) })
+}
+
+func describe(options reflect.Value) (list []Option) {
+	for i := range options.NumField() {
+		field := options.Type().Field(i)
+		if name := field.Tag.Get("yaml"); name != "" {
+			list = append(list, Option{name, fmt.Sprint(options.Field(i)), field.Tag.Get("help")})
+		}
+	}
+	return list
+}

@@ -1,0 +1,116 @@
+package sim
+
+import (
+	"time"
+
+	"github.com/granary-ndn/granary/internal/topology"
+	"github.com/granary-ndn/granary/router"
+)
+
+// node is the driver of one router.
+type node struct {
+	sim     *Sim
+	core    *router.Core
+	ports   []port
+	id      topology.Node
+	life    uint32 // rises with each crash, which cancels the timers
+	outages int32  // in force now
+}
+
+// port is one direction of a link.
+type port struct {
+	peer  *router.Core
+	delay time.Duration
+	bytes int64
+	busy  time.Duration // until the last packet has been put on the link
+	back  topology.Face
+	link  int32
+	ideal bool // up, lossless and unlimited: the common case, with nothing to work out
+}
+
+func (n *node) connect() {
+	graph := n.sim.config.Graph
+	n.ports = make([]port, len(graph.Adjacent(n.id)))
+	for face, arc := range graph.Adjacent(n.id) {
+		l := &graph.Links[arc.Link]
+		n.ports[face] = port{peer: n.sim.nodes[arc.To].core, delay: l.Delay, back: arc.Back, link: arc.Link, ideal: n.sim.ideal(arc.Link)}
+	}
+}
+
+func (s *Sim) ideal(link int32) bool {
+	l := &s.config.Graph.Links[link]
+	return l.Bandwidth == 0 && l.Loss == 0 && !s.broken(link) && s.config.OnPacket == nil
+}
+
+// SetTimer is part of router.Driver.
+func (n *node) SetTimer(at time.Duration, f func()) { n.sim.schedule(at, timer{f, n, n.life}) }
+
+// Send is part of router.Driver.
+func (n *node) Send(face router.Face, p *router.Packet) {
+	s := n.sim
+	if face < 0 {
+		s.log(n, face, p, false)
+		if face == router.Client {
+			s.deliver(p)
+		} else {
+			s.produce(n, p)
+		}
+		return
+	}
+	port := &n.ports[face]
+	at := s.now + port.delay
+	if !port.ideal {
+		var lost bool
+		at, lost = s.transmit(port, p)
+		if s.log(n, face, p, lost); lost {
+			s.pool.Put(p)
+			return
+		}
+	} else {
+		s.charge(port, p)
+	}
+	p.Face = port.back
+	s.packets.push(at, p, port.peer)
+}
+
+func (s *Sim) charge(port *port, p *router.Packet) {
+	port.bytes += p.Bytes()
+	if p.Kind >= router.Message || p.Hint[0]|p.Hint[1] != 0 {
+		s.traffic.Count(p)
+	}
+}
+
+// transmit puts a packet on a link that may be slow, lossy or down. A packet
+// that would wait longer than an Interest lives is dropped from the queue.
+func (s *Sim) transmit(port *port, p *router.Packet) (at time.Duration, lost bool) {
+	l := &s.config.Graph.Links[port.link]
+	if s.broken(port.link) || port.busy-s.now > s.config.Lifetime {
+		return 0, true
+	}
+	s.charge(port, p)
+	at = s.now
+	if l.Bandwidth > 0 {
+		port.busy = max(port.busy, s.now) + time.Duration(float64(p.Bytes())*8e9/l.Bandwidth)
+		at = port.busy
+	}
+	return at + port.delay, l.Loss > 0 && s.losses.Float64() < l.Loss
+}
+
+func (s *Sim) log(n *node, face router.Face, p *router.Packet, lost bool) {
+	if s.config.OnPacket != nil {
+		s.config.OnPacket(s.hop(n, face, p, lost))
+	}
+}
+
+func (s *Sim) hop(n *node, face router.Face, p *router.Packet, lost bool) Hop {
+	h := Hop{Time: s.now, From: n.id, Face: face, To: n.core.Router().Neighbour(face), Request: -1, Lost: lost, Packet: p}
+	if p.Kind != router.Message {
+		h.Key = s.workloadKey(p.Key)
+	}
+	if p.Kind < router.Message {
+		if request, ok := s.attempts[p.Nonce]; ok {
+			h.Request = request
+		}
+	}
+	return h
+}

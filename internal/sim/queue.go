@@ -1,0 +1,83 @@
+package sim
+
+import (
+	"time"
+
+	"github.com/granary-ndn/granary/router"
+)
+
+// arrival is a packet that reaches a router.
+type arrival struct {
+	at     time.Duration
+	packet *router.Packet
+	to     *router.Core
+}
+
+// queue holds the packets under way. On links of equal delay they arrive in the
+// order they were sent, so a ring serves; only a packet that overtakes needs the heap.
+// Packets on one link never swap: the ring wins ties, and the heap keeps their order.
+type queue struct {
+	ring       []arrival // a power of two long
+	head, tail uint
+	latest     time.Duration
+	early      heap[arrival]
+}
+
+func (q *queue) push(at time.Duration, p *router.Packet, to *router.Core) {
+	if at < q.latest {
+		q.early.push(at, arrival{at, p, to})
+		return
+	}
+	if q.tail-q.head == uint(len(q.ring)) {
+		q.grow()
+	}
+	q.latest = at
+	a := &q.ring[q.tail&uint(len(q.ring)-1)]
+	a.at, a.packet, a.to = at, p, to
+	q.tail++
+}
+
+func (q *queue) grow() {
+	ring := make([]arrival, max(16, 2*len(q.ring)))
+	for i := q.head; i != q.tail; i++ {
+		ring[i&uint(len(ring)-1)] = q.ring[i&uint(len(q.ring)-1)]
+	}
+	q.ring = ring
+}
+
+// pop returns the next arrival that is due by the given time, or a nil packet.
+func (q *queue) pop(by time.Duration) (time.Duration, *router.Packet, *router.Core) {
+	if q.head != q.tail {
+		if a := &q.ring[q.head&uint(len(q.ring)-1)]; a.at <= by && a.at <= q.early.next() {
+			q.head++
+			return a.at, a.packet, a.to
+		}
+	}
+	if q.early.next() > by {
+		return 0, nil, nil
+	}
+	a := q.early.pop()
+	return a.at, a.packet, a.to
+}
+
+// all visits every arrival, in no order.
+func (q *queue) all(yield func(*arrival) bool) {
+	for i := q.head; i != q.tail; i++ {
+		if !yield(&q.ring[i&uint(len(q.ring)-1)]) {
+			return
+		}
+	}
+	for i := range q.early.items {
+		if !yield(&q.early.items[i].value) {
+			return
+		}
+	}
+}
+
+// next is the time of the next arrival.
+func (q *queue) next() time.Duration {
+	if q.head == q.tail {
+		return q.early.next()
+	}
+	return min(q.ring[q.head&uint(len(q.ring)-1)].at, q.early.next())
+}

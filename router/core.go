@@ -1,0 +1,152 @@
+package router
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/table"
+)
+
+// Driver gives a core its links and its clock. Its methods must not call the core.
+type Driver interface {
+	// Send takes over p. The driver passes it to a core or returns it to the pool.
+	Send(face Face, p *Packet)
+	// SetTimer has the driver pass f to Core.Fire at the given time.
+	SetTimer(at time.Duration, f func())
+}
+
+// Config is what the routers of one network have in common.
+type Config struct {
+	Map      *Map
+	Pool     *Pool
+	Policy   cache.Factory
+	Strategy func(*Router) Strategy
+	Oracle   Oracle
+	Seed     uint64
+	// Flood sends an Interest with no target on every link, instead of along the route.
+	Flood bool
+	// DeadNonces is how many recent Interests are remembered, to catch a loop after
+	// the PIT entry has gone. Flooding always remembers them.
+	DeadNonces int
+	// MaxPending bounds the Interests waiting in the PIT; 0 is no bound.
+	MaxPending int
+	// CacheOwn lets a router cache what its own producers send, as a lone forwarder must.
+	CacheOwn bool
+}
+
+// Stats counts what a router did.
+type Stats struct {
+	Lookups, Hits         int64
+	Insertions, Evictions int64
+	Aggregated            int64 // Interests that joined a pending one
+	Duplicates            int64 // Interests that had been here before
+	Unsolicited           int64 // Data that no PIT entry waited for
+	Expired               int64 // PIT entries that nothing answered
+	Counters              map[string]*int64
+}
+
+// Core is the driver's side of a router. Strategies and experiments do not need it.
+type Core struct{ r Router }
+
+// NewCore returns a router that is stopped.
+func NewCore(id Node, driver Driver, config *Config) *Core {
+	c := &Core{Router{id: id, driver: driver, config: config, routes: config.Map.routes, pool: config.Pool}}
+	r, graph := &c.r, config.Map.routes.Graph()
+	r.random = rand.New(rand.NewPCG(table.Mix(config.Seed), table.Mix(uint64(id)+1)))
+	r.sweep = r.expire
+	r.links = make([]link, len(graph.Adjacent(id)))
+	for face, arc := range graph.Adjacent(id) {
+		r.links[face] = link{graph.Links[arc.Link].Weight, arc.To, arc.Link}
+	}
+	c.Stop()
+	return c
+}
+
+// Router is the strategy's side.
+func (c *Core) Router() *Router { return &c.r }
+
+// Start gives a stopped router a new strategy.
+func (c *Core) Start(now time.Duration) {
+	r := &c.r
+	r.now = now
+	r.strategy = r.config.Strategy(r)
+	r.filter, _ = r.strategy.(LookupFilter)
+}
+
+// Stop loses the store, the PIT and the strategy, as a crash does. The driver drops the timers.
+func (c *Core) Stop() {
+	r := &c.r
+	if r.store != nil {
+		r.stats = c.Stats()
+	}
+	own := r.id
+	if r.config.CacheOwn {
+		own = None
+	}
+	capacity := r.config.Map.Capacity(r.id)
+	r.store = cache.NewStore(capacity, r.config.Policy(capacity, r.random), own)
+	r.pit.clear()
+	r.strategy, r.filter, r.sweeping = Base{}, nil, false
+	if r.config.Flood || r.config.DeadNonces > 0 {
+		r.seen = &nonces{limit: r.config.DeadNonces}
+	}
+}
+
+// Receive takes over a packet that came in on p.Face.
+func (c *Core) Receive(now time.Duration, p *Packet) {
+	r := &c.r
+	r.now = now
+	switch p.Kind {
+	case Interest:
+		r.onInterest(p)
+	case Data:
+		r.onData(p)
+	case Nack:
+		r.onNack(p)
+	default:
+		r.onMessage(p)
+	}
+}
+
+// Fire runs a timer.
+func (c *Core) Fire(now time.Duration, f func()) {
+	c.r.now = now
+	f()
+}
+
+// LinkChanged reports the new state of a link. The driver updates the map first.
+func (c *Core) LinkChanged(now time.Duration, face Face, state LinkState) {
+	c.r.now = now
+	c.r.strategy.OnLink(face, state)
+	if state == Down {
+		c.r.reroute(face)
+	}
+}
+
+// Updated reports that one of this router's own contents has changed.
+func (c *Core) Updated(now time.Duration, key cache.Key) {
+	c.r.now = now
+	c.r.strategy.OnUpdate(key)
+}
+
+// Pending is the number of Interests waiting in the PIT.
+func (c *Core) Pending() int { return c.r.pit.waiting }
+
+// Stats returns the counts since ResetStats.
+func (c *Core) Stats() Stats {
+	s := c.r.stats
+	s.Insertions += c.r.store.Insertions
+	s.Evictions += c.r.store.Evictions
+	return s
+}
+
+// ResetStats starts the counts again, as at the end of a warm-up.
+func (c *Core) ResetStats() {
+	r := &c.r
+	r.stats = Stats{Counters: r.stats.Counters}
+	r.store.Insertions, r.store.Evictions = 0, 0
+	for _, n := range r.stats.Counters {
+		*n = 0
+	}
+}

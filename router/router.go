@@ -1,0 +1,109 @@
+// Package router is the forwarding core: the Interest, Data and Nack pipelines,
+// the PIT, and the Strategy interface. It has no I/O, clock or goroutine. The
+// simulator and the live router drive it through Core; a strategy sees Router.
+package router
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/topology"
+)
+
+// Router is what a strategy can see and do.
+type Router struct {
+	id         Node
+	now        time.Duration
+	store      *cache.Store
+	strategy   Strategy
+	filter     LookupFilter
+	driver     Driver
+	routes     *topology.Map
+	links      []link
+	pool       *Pool
+	pit        pit
+	stats      Stats
+	seen       *nonces // nil unless a looping Interest can outlive its PIT entry
+	sweeping   bool
+	downstream Face // of the Data in hand
+	sweep      func()
+	random     *rand.Rand
+	config     *Config
+}
+
+type link struct {
+	weight float64
+	to     Node
+	id     int32
+}
+
+// ID is this router's number on the map.
+func (r *Router) ID() Node { return r.id }
+
+// Now is the time since the driver started. Live routers do not share it.
+func (r *Router) Now() time.Duration { return r.now }
+
+// Store is this router's content store.
+func (r *Router) Store() *cache.Store { return r.store }
+
+// Map is the link-state map.
+func (r *Router) Map() *Map { return r.config.Map }
+
+// Rand is this router's own seeded source. Any other makes runs unrepeatable.
+func (r *Router) Rand() *rand.Rand { return r.random }
+
+// Oracle is nil unless the strategy is registered as an oracle.
+func (r *Router) Oracle() Oracle { return r.config.Oracle }
+
+// Faces is the number of this router's links, up or down.
+func (r *Router) Faces() int { return len(r.links) }
+
+// Neighbour is the router at the other end of a link, or None for Client and Producer.
+func (r *Router) Neighbour(face Face) Node {
+	if face < 0 {
+		return None
+	}
+	return r.links[face].to
+}
+
+// Downstream, called from OnHit or OnData, is the face on which the Data will
+// leave for the first Interest that asked.
+func (r *Router) Downstream() Face { return r.downstream }
+
+// After calls f once, unless the router stops first.
+func (r *Router) After(delay time.Duration, f func()) { r.driver.SetTimer(r.now+max(delay, 0), f) }
+
+// Every calls f after first and then once a period, which must be positive.
+func (r *Router) Every(first, period time.Duration, f func()) {
+	if period <= 0 {
+		panic("router: Every needs a positive period")
+	}
+	var tick func()
+	tick = func() {
+		r.After(period, tick)
+		f()
+	}
+	r.After(first, tick)
+}
+
+// Counter returns a counter of the strategy's own, such as "migrations". The results
+// give its sum over all routers for the measured period. Ask once and keep the pointer.
+func (r *Router) Counter(name string) *int64 {
+	if r.stats.Counters == nil {
+		r.stats.Counters = map[string]*int64{}
+	}
+	if r.stats.Counters[name] == nil {
+		r.stats.Counters[name] = new(int64)
+	}
+	return r.stats.Counters[name]
+}
+
+// cross sends an Interest, Nack, Message or Push and charges it for the link.
+func (r *Router) cross(face Face, p *Packet) {
+	if face >= 0 {
+		p.Hops++
+		p.Cost += r.links[face].weight
+	}
+	r.driver.Send(face, p)
+}

@@ -1,0 +1,26 @@
+package strategy
+
+import "github.com/granary-ndn/granary/router"
+
+func init() {
+	registerPlain("lcd", "Leave a copy at the first cache below the one that answered.",
+		func(r *router.Router) router.Strategy { return &lcd{r: r} })
+}
+
+// lcd is Leave Copy Down: Laoutaris, Che and Stavrakakis, "The LCD interconnection
+// of LRU caches and its analysis", Performance Evaluation 63(7), 2006.
+type lcd struct {
+	router.Base
+	r *router.Router
+}
+
+const unplaced = 1
+
+func (s *lcd) OnHit(p *router.Packet) { p.Hint[0] = unplaced }
+
+func (s *lcd) OnData(p *router.Packet, _ router.Memo) {
+	if p.Hint[0] == unplaced && mayCache(s.r, p) {
+		s.r.Store().Insert(&p.Content)
+		p.Hint[0] = 0
+	}
+}
