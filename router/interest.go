@@ -170,6 +170,10 @@ func (r *Router) forward(p *Packet, i int32, e *entry) {
 
 func (r *Router) flood(p *Packet, i int32, e *entry) {
 	e.out, e.branches = flooded, 0
+	if e.leg != e.inLeg && r.seen.repeats(p, r.now) {
+		r.fail(p, i, Duplicate) // another branch has flooded this leg already
+		return
+	}
 	for face, l := range r.links {
 		// After a detour, the way to the origin may be back where the Interest came from.
 		if r.routes.Up(l.id) && (Face(face) != e.first.face || e.leg != e.inLeg) {

@@ -50,7 +50,7 @@ func (s *Sim) Plan(o Outage) {
 		s.outages = make([]int32, len(s.config.Graph.Links))
 	}
 	if o.Notice > 0 {
-		s.schedule(max(o.At-o.Notice, s.now), timer{f: func() { s.warn(o) }})
+		s.schedule(max(o.At-o.Notice, s.now), timer{f: func() { s.tellWorking(o, router.Closing) }})
 	}
 	s.schedule(o.At, timer{f: func() { s.apply(o, 1) }})
 	if o.For > 0 {
@@ -80,10 +80,10 @@ func (s *Sim) tell(link int32, state router.LinkState) {
 	s.ends(link, func(n *node, face topology.Face) { n.core.LinkChanged(s.now, face, state) })
 }
 
-func (s *Sim) warn(o Outage) {
+func (s *Sim) tellWorking(o Outage, state router.LinkState) {
 	for _, link := range s.linksOf(o) {
 		if !s.broken(link) && s.routes.Up(link) {
-			s.tell(link, router.Closing)
+			s.tell(link, state)
 		}
 	}
 }
@@ -112,6 +112,10 @@ func (s *Sim) apply(o Outage, change int32) {
 		restarted.core.Start(s.now)
 	}
 	if delay := s.config.Failures.Detection; delay > 0 {
+		if change < 0 && o.Notice > 0 {
+			// An outage too short to be detected must not leave its warning standing.
+			s.tellWorking(o, router.Up)
+		}
 		s.schedule(s.now+delay, timer{f: func() { s.detect(links) }})
 	} else {
 		s.detect(links)
