@@ -25,3 +25,6 @@ func (q *queue) remove(slot Slot) {
 
 // oldest is NoSlot once the queue has emptied.
 func (q *queue) oldest() Slot { return Slot(q.links[0].newer - 1) }
+
+// newer is NoSlot for the newest.
+func (q *queue) newer(slot Slot) Slot { return Slot(q.links[slot+1].newer - 1) }

@@ -78,7 +78,7 @@ func (s *Store) Free() int64 { return s.free }
 // Space is what a content of the given bytes takes.
 func (s *Store) Space(size uint32) int64 {
 	if s.capacity.InBytes {
-		return int64(size)
+		return int64(max(size, 1))
 	}
 	return 1
 }
