@@ -9,25 +9,6 @@ import (
 // Degree counts a router's links.
 func (g *Graph) Degree(n Node) int { return len(g.Adjacent(n)) }
 
-// Closeness is the inverse of the mean hop count to the routers that n can
-// reach, scaled by the share it can reach (Wasserman and Faust).
-func (g *Graph) Closeness(n Node) float64 {
-	g.closenessOnce.Do(func() {
-		g.closeness = make([]float64, g.Len())
-		w := newWalk(g)
-		for source := range g.closeness {
-			reached, sum := w.from(Node(source)), 0
-			for _, v := range reached {
-				sum += int(w.hops[v])
-			}
-			if others := float64(len(reached) - 1); sum > 0 {
-				g.closeness[source] = others / float64(sum) * others / float64(g.Len()-1)
-			}
-		}
-	})
-	return g.closeness[n]
-}
-
 // Betweenness sums, over all pairs of other routers, the share of their
 // fewest-hop paths that pass through n. Symmetric routers tie exactly.
 func (g *Graph) Betweenness(n Node) float64 {

@@ -4,6 +4,7 @@ package topology
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -54,6 +55,7 @@ type Graph struct {
 
 	first []int32
 	arcs  []Arc
+	ids   map[string]Node // the file's own ids, where names differ from them
 
 	// Computed on first use.
 	byName                 map[string]Node
@@ -107,10 +109,11 @@ func (g *Graph) FaceTo(from, neighbour Node) Face {
 	return Face(i)
 }
 
-// Node finds a router by its exact name.
+// Node finds a router by its exact name, or else by its id in the file it came from.
 func (g *Graph) Node(name string) (Node, bool) {
 	g.byNameOnce.Do(func() {
 		g.byName = make(map[string]Node, g.Len())
+		maps.Copy(g.byName, g.ids)
 		for n, name := range g.Names {
 			g.byName[name] = Node(n)
 		}
@@ -125,6 +128,7 @@ func (g *Graph) Node(name string) (Node, bool) {
 // further links, which must be new and free of self-loops.
 func (g *Graph) With(names []string, links []Link) *Graph {
 	h := NewGraph(slices.Concat(g.Names, names), slices.Concat(g.Links, links))
+	h.ids = g.ids
 	if g.Positions != nil {
 		h.Positions = slices.Concat(g.Positions, make([]Point, len(names)))
 	}
@@ -138,5 +142,5 @@ func (g *Graph) WithLinks(edit func(l *Link)) *Graph {
 	for i := range links {
 		edit(&links[i])
 	}
-	return &Graph{Names: g.Names, Links: links, Positions: g.Positions, first: g.first, arcs: g.arcs}
+	return &Graph{Names: g.Names, Links: links, Positions: g.Positions, first: g.first, arcs: g.arcs, ids: g.ids}
 }

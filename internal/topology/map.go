@@ -33,6 +33,10 @@ type Map struct {
 	spare  [][]route // forgotten tables, kept for their memory
 	room   int       // how many tables the budget allows
 	pinned []bool
+	pins   int
+
+	pairs  []pair // routes to destinations without a table
+	effort []int  // by destination: arcs that searches for pairs have visited
 
 	search  search
 	trees   bounded[treeKey, Branch]
@@ -80,6 +84,7 @@ func (m *Map) SetLink(link int32, up bool) {
 		m.tables[to] = nil
 	}
 	m.tabled = m.tabled[:0]
+	clear(m.effort)
 	m.trees.clear()
 	m.nearest.clear()
 	m.ego = nil
@@ -87,7 +92,12 @@ func (m *Map) SetLink(link int32, up bool) {
 
 // Pin hints that many packets go to a destination, so its full table is worth
 // keeping. It never changes an answer.
-func (m *Map) Pin(to Node) { m.pinned[to] = true }
+func (m *Map) Pin(to Node) {
+	if !m.pinned[to] {
+		m.pinned[to] = true
+		m.pins++
+	}
+}
 
 // Next is the first face of the route that is shortest by weight, the lowest
 // face among equals. It is NoFace if the routers are the same or cut off.
@@ -112,11 +122,6 @@ func (m *Map) Hops(from, to Node) int {
 		return int(t[from].hops)
 	}
 	return int(m.find(from, to).hops)
-}
-
-// find answers for a destination that has no table yet.
-func (m *Map) find(from, to Node) route {
-	return m.table(to)[from]
 }
 
 // table builds and keeps the routes of all routers to one destination.

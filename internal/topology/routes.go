@@ -10,6 +10,12 @@ type search struct {
 	heap  nodeHeap
 	seen  []uint32 // equals round for the routers that this search has reached
 	round uint32
+
+	// For routes between pairs.
+	steps         int // arcs visited
+	routes        []route
+	first         []Face
+	ahead, behind frontier
 }
 
 // begin starts a search that has reached no router.
@@ -67,20 +73,21 @@ func (m *Map) dijkstra(t []route, to, stop Node) {
 			continue
 		}
 		r.hops = 0
+		s.steps += m.g.Degree(n)
 		for face, a := range m.g.Adjacent(n) {
 			if m.down[a.Link] {
 				continue
 			}
-			next, weight := &t[a.To], m.g.Links[a.Link].Weight
+			next, cost := &t[a.To], m.g.Links[a.Link].Weight
 			if s.seen[a.To] != s.round {
 				s.seen[a.To], *next = s.round, noRoute()
 			}
 			// Only a settled neighbour can be the next hop, so no tie makes a loop.
 			if next.hops >= 0 {
-				if r.face == NoFace && next.distance+weight <= r.distance*(1+tolerance) {
+				if r.face == NoFace && next.distance+cost <= r.distance*(1+tolerance) {
 					r.face, r.hops = Face(face), next.hops+1
 				}
-			} else if d := r.distance + weight; d < next.distance {
+			} else if d := r.distance + cost; d < next.distance {
 				next.distance = d
 				s.heap.push(candidate{d, a.To})
 			}

@@ -1,0 +1,76 @@
+package topology
+
+import (
+	"errors"
+	"slices"
+	"strings"
+)
+
+func isMiniNDN(h head) bool {
+	return h.startsWith("[") && slices.ContainsFunc(h.rows, func(row []string) bool {
+		return listsRouters(iniSection(row))
+	})
+}
+
+func iniSection(row []string) string {
+	if row[0][0] != '[' {
+		return ""
+	}
+	return strings.ToLower(strings.Trim(strings.Join(row, ""), "[]"))
+}
+
+func listsRouters(section string) bool {
+	return slices.Contains([]string{"nodes", "switches", "stations", "accesspoints"}, section)
+}
+
+// readMiniNDN reads "name: ..." under [nodes] and "a:b delay=10ms bw=100 loss=1"
+// under [links]. Bare numbers are in Mininet's units: microseconds, Mbit/s and percent.
+func readMiniNDN(b *builder) error {
+	section, linked := "", false
+	err := b.eachRow(func(row []string) error {
+		name, rest, colon := strings.Cut(strings.Join(row, " "), ":")
+		switch heading := iniSection(row); {
+		case heading != "":
+			section, linked = heading, linked || heading == "links"
+		case row[0][0] == ';':
+		case section == "":
+			return expected("[nodes]", row)
+		case listsRouters(section):
+			if section != "nodes" {
+				b.count("switches, stations and access points kept as routers")
+			}
+			name, _, _ = strings.Cut(name, " ")
+			return b.declare(routerRecord{id: name})
+		case section != "links":
+			b.count("lines of other sections left out")
+		case !colon || strings.TrimSpace(rest) == "":
+			return expected("from:to delay=10ms", row)
+		default:
+			return b.miniNDNLink(strings.TrimSpace(name), strings.Fields(rest))
+		}
+		return nil
+	})
+	if err == nil && !linked && len(b.routers) > 1 {
+		return b.at(errors.New("the file has no [links] section"))
+	}
+	return err
+}
+
+func (b *builder) miniNDNLink(from string, row []string) error {
+	var attributes []attribute
+	for _, option := range row[1:] {
+		switch key, value, _ := strings.Cut(option, "="); {
+		case key == "" || value == "":
+			return expected("option=value", []string{option})
+		case strings.EqualFold(key, "delay"):
+			attributes = append(attributes, attribute{delay, value, "us"})
+		case strings.EqualFold(key, "bw"):
+			attributes = append(attributes, attribute{bandwidth, value, "Mbps"})
+		case strings.EqualFold(key, "loss"):
+			attributes = append(attributes, attribute{loss, value, "%"})
+		default:
+			b.count("link options other than delay, bw and loss left out")
+		}
+	}
+	return b.link(from, row[0], attributes...)
+}

@@ -1,0 +1,70 @@
+package topology
+
+import (
+	"errors"
+	"strings"
+)
+
+// isNDNSim looks for the keyword "router" above lines of several fields, which
+// a trace of one name a line does not have.
+func isNDNSim(h head) bool {
+	if len(h.rows) < 2 || ndnSimSection(h.rows[0]) != "router" {
+		return false
+	}
+	for _, row := range h.rows {
+		if len(row) > 1 {
+			return true
+		}
+	}
+	return false
+}
+
+func ndnSimSection(row []string) string {
+	if word := strings.ToLower(row[0]); len(row) == 1 && (word == "router" || word == "link") {
+		return word
+	}
+	return ""
+}
+
+// readNDNSim reads an annotated topology: "name comment y x" under router, and
+// "from to bandwidth metric delay queue errormodel" under link. Bare numbers
+// are in ns-3's units, bits a second and seconds.
+func readNDNSim(b *builder) error {
+	section := ""
+	err := b.eachRow(func(row []string) error {
+		switch heading := ndnSimSection(row); {
+		case heading != "":
+			section = heading
+			return nil
+		case section == "":
+			return expected("router", row)
+		case section == "router":
+			return b.declare(routerRecord{id: row[0], position: point(field(row, 3), field(row, 2))})
+		case len(row) < 2:
+			return expected("from to bandwidth metric delay", row)
+		case len(row) > 5:
+			b.remark("queue lengths were left out")
+		}
+		return b.link(row[0], row[1],
+			attribute{bandwidth, field(row, 2), "bps"}, attribute{weight, field(row, 3), ""},
+			attribute{delay, field(row, 4), "s"}, attribute{loss, b.packetErrorRate(field(row, 6)), ""})
+	})
+	if err == nil && section != "link" {
+		return b.at(errors.New(`the file is cut off: it has no "link" section`))
+	}
+	return err
+}
+
+// packetErrorRate is the rate of an ns-3 error model that drops whole packets.
+func (b *builder) packetErrorRate(model string) string {
+	if model == "" {
+		return ""
+	}
+	_, rate, ok := strings.Cut(model, "ErrorRate=")
+	if !ok || !strings.Contains(model, "RateErrorModel") || !strings.Contains(model, "ERROR_UNIT_PACKET") {
+		b.count("error models other than a rate per packet left out")
+		return ""
+	}
+	rate, _, _ = strings.Cut(rate, ",")
+	return rate
+}
