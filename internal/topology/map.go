@@ -87,7 +87,14 @@ func (m *Map) SetLink(link int32, up bool) {
 	clear(m.effort)
 	m.trees.clear()
 	m.nearest.clear()
-	m.ego = nil
+	if m.ego != nil {
+		// An ego network that holds the link is that of A or of one of its neighbours.
+		end := m.g.Links[link].A
+		m.ego[end] = -1
+		for _, a := range m.g.Adjacent(end) {
+			m.ego[a.To] = -1
+		}
+	}
 }
 
 // Pin hints that many packets go to a destination, so its full table is worth

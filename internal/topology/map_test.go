@@ -119,6 +119,9 @@ func TestSearchesForPairsEqualTheTables(t *testing.T) {
 	cache := make([]pair, 1<<pairBits)
 	for seed := range 300 {
 		g := randomGraph(seed)
+		if rng := seeded(seed); seed%5 == 0 { // weights that vanish in sums
+			g = g.WithLinks(func(l *Link) { l.Weight = math.Pow(1e7, float64(rng.IntN(5)-2)) })
+		}
 		full, tight, rng := NewMap(g), NewMap(g), seeded(seed)
 		tight.room = min(seed%3*2, g.Len()-1)
 		// One cache serves all rounds; versions far apart keep them from mixing.

@@ -47,22 +47,6 @@ func (m *Map) remember(from, to Node, r route) {
 	*m.slot(from, to) = pair{from, to, m.version + 1, r}
 }
 
-// reach runs a table's own search until it gets to from, so that sums round
-// as they do in the table, and remembers the routers on the way.
-func (m *Map) reach(from, to Node) route {
-	s := &m.search
-	if s.routes == nil {
-		s.routes = make([]route, m.g.Len())
-	}
-	if m.dijkstra(s.routes, to, from); s.seen[from] != s.round {
-		return noRoute()
-	}
-	for n := from; n != to; n = m.g.Adjacent(n)[s.routes[n].face].To {
-		m.remember(n, to, s.routes[n])
-	}
-	return s.routes[from]
-}
-
 // frontier is the last level that one side of a search has reached.
 type frontier struct {
 	nodes, spare []Node

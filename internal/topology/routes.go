@@ -16,6 +16,7 @@ type search struct {
 	routes        []route
 	first         []Face
 	ahead, behind frontier
+	corridor      corridor
 }
 
 // begin starts a search that has reached no router.
@@ -58,9 +59,8 @@ func (m *Map) breadthFirst(t []route, to Node) {
 	m.search.queue = queue
 }
 
-// dijkstra settles routers outward from to, until it has settled stop. Only
-// the entries of routers that it has seen are written, and those with hops of
-// 0 or more are final.
+// dijkstra settles routers outward from to. Unless stop is None, it keeps to
+// the search's corridor and ends at stop, and only that route is sure to be in t.
 func (m *Map) dijkstra(t []route, to, stop Node) {
 	s := &m.search
 	s.begin(len(t))
@@ -87,7 +87,7 @@ func (m *Map) dijkstra(t []route, to, stop Node) {
 				if r.face == NoFace && next.distance+cost <= r.distance*(1+tolerance) {
 					r.face, r.hops = Face(face), next.hops+1
 				}
-			} else if d := r.distance + cost; d < next.distance {
+			} else if d := r.distance + cost; d < next.distance && (stop == None || s.corridor.admits(a.To, d)) {
 				next.distance = d
 				s.heap.push(candidate{d, a.To})
 			}
@@ -103,13 +103,18 @@ type candidate struct {
 	node     Node
 }
 
+// before is a total order, so that the heap's other entries cannot sway a tie.
+func (c candidate) before(d candidate) bool {
+	return c.distance < d.distance || c.distance == d.distance && c.node < d.node
+}
+
 // nodeHeap is a binary min-heap; container/heap would allocate on each push.
 type nodeHeap []candidate
 
 func (h *nodeHeap) push(c candidate) {
 	*h = append(*h, c)
 	s, i := *h, len(*h)-1
-	for ; i > 0 && c.distance < s[(i-1)/2].distance; i = (i - 1) / 2 {
+	for ; i > 0 && c.before(s[(i-1)/2]); i = (i - 1) / 2 {
 		s[i] = s[(i-1)/2]
 	}
 	s[i] = c
@@ -119,10 +124,10 @@ func (h *nodeHeap) pop() candidate {
 	s, size := *h, len(*h)-1
 	top, last, i := s[0], s[size], 0
 	for child := 1; child < size; child = 2*i + 1 {
-		if child+1 < size && s[child+1].distance < s[child].distance {
+		if child+1 < size && s[child+1].before(s[child]) {
 			child++
 		}
-		if last.distance <= s[child].distance {
+		if last.before(s[child]) {
 			break
 		}
 		s[i], i = s[child], child
