@@ -58,6 +58,9 @@ func readCSV(b *builder) error {
 			if c.text = string(t.Field(i)); t.Delimiter == ';' {
 				c.text = strings.Replace(c.text, ",", ".", 1)
 			}
+			if c.quantity == weight && c.text == "" {
+				b.count("empty weights read as 1")
+			}
 			if _, unit := splitUnit(c.text); c.quantity == bandwidth && c.text != "" && unit == "" && c.unit == "" {
 				return t.Errorf("the bandwidth %s has no unit; write it as in 10Mbps, or name the column bandwidth_mbps", textfile.Quote(c.text))
 			}

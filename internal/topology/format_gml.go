@@ -26,11 +26,11 @@ type gml struct {
 }
 
 func readGML(b *builder) error {
-	data, err := b.file.ReadAll(maxFileBytes)
+	text, err := b.wholeText()
 	if err != nil {
 		return err
 	}
-	r := gml{builder: b, rest: string(data), here: 1}
+	r := gml{builder: b, rest: text, here: 1}
 	if err := r.list(nil, 0); err != nil {
 		return b.at(err)
 	}

@@ -29,11 +29,11 @@ func isNED(h head) bool { return nedNetwork.Match(h.text) }
 // "node[1].face++ <--> { delay = 5ms; } <--> node[0].face++;". It does not run
 // NED's loops and conditions.
 func readNED(b *builder) error {
-	data, err := b.file.ReadAll(maxFileBytes)
+	text, err := b.wholeText()
 	if err != nil {
 		return err
 	}
-	text := nedComment.ReplaceAllString(string(data), "")
+	text = nedComment.ReplaceAllString(text, "")
 	section := nedConnections.FindStringIndex(text)
 	if section == nil {
 		return b.at(errors.New(`the file has no "connections:" section`))

@@ -183,6 +183,13 @@ func (b *builder) eachRow(row func(fields []string) error) error {
 	return b.file.Err()
 }
 
+// wholeText reads a format whose statements may span lines. No-break spaces,
+// which come with text pasted from the web, become plain ones.
+func (b *builder) wholeText() (string, error) {
+	data, err := b.file.ReadAll(maxFileBytes)
+	return strings.ReplaceAll(string(data), "\u00a0", " "), err
+}
+
 // field is row[i], or "" past the end.
 func field(row []string, i int) string {
 	if i < len(row) {

@@ -117,6 +117,7 @@ func TestSpellings(t *testing.T) {
 		{"", "a b 10ms\nb c 1ms\n", "a|b|c; 0-1 1 10ms; 1-2 1 1ms"},
 		{"edgelist", "a,b,2\nb, c, 3\n", "a|b|c; 0-1 2; 1-2 3"},
 		{"edgelist-delay", "1 2 3\n", "1|2; 0-1 1 3ms"},
+		{"", "graph [ node [ id\u00a07 ] ]", "7"},
 		{"GML", `graph[node[id 0 label "a"]node[id 1 label "a"]node[id 2 label "a_1"]]`, "a_0|a_1_1|a_1"},
 		{"", `<graphml><graph><edge source="a" target="b"><data key="delay">2</data></edge><data key="delay_unit">us</data></graph></graphml>`, "a|b; 0-1 1 2µs"},
 		{"", "<?xml version='1.0' encoding='ISO-8859-1'?><graphml><graph><node id='Z\xfcrich'/></graph></graphml>", "Zürich"},
