@@ -210,5 +210,7 @@ func sizesFollowIDs(rows [][]string) bool {
 		}
 		sizes[row[1]] = row[2]
 	}
-	return len(same) >= 10 && mostly(same, func(b bool) bool { return b })
+	// Among many different sizes, a few matches are already no accident.
+	enough := len(same) >= 10 || len(same) >= 3 && len(counts) >= 50
+	return enough && mostly(same, func(b bool) bool { return b })
 }

@@ -55,6 +55,9 @@ func openReader(in *input, trace Trace) (string, reader, error) {
 	}
 	if name == "" {
 		guess := detect(in.file.Head())
+		if guess.format == "" && in.file.Binary() {
+			return fail("the file holds NUL or control bytes, so it is not text, and it does not look like %s", formatOracle)
+		}
 		if guess.format == "" {
 			return fail("this is no trace in a known format; %s (%s)", formatHint, known)
 		}

@@ -26,13 +26,23 @@ const (
 
 func (p purpose) salt(seed uint64) uint64 { return mix(mix(seed) + uint64(p)) }
 
-func (p purpose) source(seed uint64) *rand.PCG { return rand.NewPCG(p.salt(seed), mix(p.salt(seed))) }
+func (p purpose) source(seed uint64) *splitMix { return &splitMix{p.salt(seed)} }
 
 func (p purpose) random(seed uint64) *rand.Rand { return rand.New(p.source(seed)) }
 
+// splitMix is the SplitMix64 generator, which is cheaper than rand.PCG.
+type splitMix struct{ state uint64 }
+
+const splitMixStep = 0x9e3779b97f4a7c15
+
+func (s *splitMix) Uint64() uint64 {
+	s.state += splitMixStep
+	return mix(s.state)
+}
+
 // mix is SplitMix64's step, a bijection that scatters neighbouring numbers.
 func mix(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
+	x += splitMixStep
 	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
 	x = (x ^ x>>27) * 0x94d049bb133111eb
 	return x ^ x>>31
@@ -87,7 +97,7 @@ func (a alias) draw(random uint64) uint64 {
 // dealer picks a client, as an index into Spec.Clients, in proportion to its rate.
 type dealer struct {
 	rates  alias
-	random *rand.PCG
+	random *splitMix
 }
 
 func newDealer(spec *Spec) dealer {

@@ -2,6 +2,7 @@ package workload
 
 import (
 	"github.com/cespare/xxhash/v2"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/granary-ndn/granary/internal/textfile"
 	"github.com/granary-ndn/granary/internal/topology"
@@ -64,13 +65,16 @@ func (p *replay) namedClient() (topology.Node, error) {
 	if g := p.spec.Graph; p.routers == nil && g != nil {
 		p.routers = make(map[string]topology.Node, g.Len())
 		for _, name := range g.Names {
-			p.routers[name] = topology.None
+			p.routers[norm.NFC.String(name)] = topology.None
 		}
 		for _, client := range p.spec.Clients {
-			p.routers[g.Names[client]] = client
+			p.routers[norm.NFC.String(g.Names[client])] = client
 		}
 	}
 	node, known := p.routers[string(p.router)]
+	if !known {
+		node, known = p.routers[norm.NFC.String(string(p.router))]
+	}
 	if !known {
 		return 0, p.file.Errorf("the client %s is not a router of the topology; name the column host to spread such clients over the routers",
 			textfile.Quote(p.router))

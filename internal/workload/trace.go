@@ -74,12 +74,16 @@ func (in *input) size(text []byte) (size uint32, ok bool) {
 	}
 	var n uint64
 	for _, c := range text {
-		if n = n*10 + uint64(c-'0'); n > math.MaxUint32 {
-			in.oversize.add(in.file.Line())
-			return math.MaxUint32, true
-		}
+		n = min(n*10+uint64(c-'0'), 1<<32)
 	}
-	return uint32(n), true
+	return in.clamp(n), true
+}
+
+func (in *input) clamp(size uint64) uint32 {
+	if size > math.MaxUint32 {
+		in.oversize.add(in.file.Line())
+	}
+	return uint32(min(size, math.MaxUint32))
 }
 
 // A request stamped before its predecessor is held at the latest time so far.
@@ -179,6 +183,10 @@ func (s *scanner) notes() []string {
 	note(s.oversize, "sizes cut down to 4 GiB")
 	if s.start > 1e11 {
 		notes = append(notes, "times are read as seconds but look like a finer unit; a CSV column may be named time_ms, time_us or time_ns")
+	}
+	// A spreadsheet's days for the years 1990 to 2050.
+	if s.format == formatCSV && s.start > 32874 && s.latest < 54789 && s.latest-s.start < 400 && s.start != math.Trunc(s.start) {
+		notes = append(notes, "times are read as seconds but may be a spreadsheet's day numbers; if so, save them as dates")
 	}
 	return notes
 }

@@ -69,6 +69,7 @@ var goodTraces = []traceCase{
 	{"time,key\n2024-02-28T23:59:59Z,x\n2024-02-29 01:00:01.5+01:00,y\n", Trace{}, "csv x/9@0s y/9@2.5s"},
 	{"date,time,uri\n2024-01-31,23:59:59,x\n2024-02-01,00:00:01,y\n", Trace{}, "csv x/9@0s y/9@2s"},
 	{"time,content\n10,x\n12,y\n11,z\n13,x\n", Trace{}, "csv x/9@0s y/9@2s z/9@2s x/9@3s"},
+	{"size,content\n1e+05,x\nNA,y\n99999999999,z\n", Trace{}, "csv x/100000 y/9 z/4294967295"},
 	{"content\nx\n\"y,z\"\n", Trace{}, "csv x/9 y,z/9"},
 	{"op,size,lbn\nr,5,77\n", Trace{Column: "LBN"}, "csv 77/5"},
 	{"lbn\n77\n", Trace{Column: "lbn"}, "csv 77/9"},
@@ -125,6 +126,23 @@ func TestTraces(t *testing.T) {
 	for _, c := range badTraces {
 		if got := play(traceSpec(t, c.text, c.trace)); !strings.HasPrefix(got, c.want) {
 			t.Errorf("%q:\n got %s\nwant %s", c.text, got, c.want)
+		}
+	}
+}
+
+func TestAccentsMatchHoweverTheyAreComposed(t *testing.T) {
+	spec := traceSpec(t, "client,content\nZu\u0308rich,x\n", Trace{})
+	spec.Graph.Names[2] = "Zürich"
+	if got := play(spec); got != "csv x/9:Zürich" {
+		t.Error(got)
+	}
+}
+
+func TestOddTimeUnitsAreNoted(t *testing.T) {
+	for first, want := range map[string]string{"45352.4166": "day numbers", "1709287200000": "finer unit"} {
+		got, err := Describe(*traceSpec(t, "time,content\n"+first+",x\n", Trace{}).Trace)
+		if err != nil || len(got.Notes) != 1 || !strings.Contains(got.Notes[0], want) {
+			t.Errorf("%s: got %v, %v", first, got.Notes, err)
 		}
 	}
 }

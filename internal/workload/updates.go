@@ -29,7 +29,7 @@ type updater struct {
 	stream *Stream
 	times  poisson
 	next   time.Duration
-	source *rand.PCG
+	source *splitMix
 	random *rand.Rand
 
 	batch, waiting []Request

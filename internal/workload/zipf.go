@@ -3,7 +3,6 @@ package workload
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 )
 
 // Zipf is the Zipf-Mandelbrot model: each request is for rank r, from 1, with
@@ -91,7 +90,7 @@ func (l *zipfLaw) probability(rank uint64) float64 {
 	return 0
 }
 
-func (l *zipfLaw) draw(random *rand.PCG) uint64 {
+func (l *zipfLaw) draw(random *splitMix) uint64 {
 	rank := l.table.draw(random.Uint64())
 	if rank < headRanks {
 		return rank
@@ -113,7 +112,7 @@ type zipfModel struct {
 
 	times    poisson
 	clients  dealer
-	contents *rand.PCG
+	contents *splitMix
 }
 
 func newZipfModel(spec *Spec) *zipfModel {
