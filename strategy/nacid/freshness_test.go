@@ -1,0 +1,78 @@
+package nacid
+
+import (
+	"bytes"
+	"testing"
+	"time"
+
+	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/sim"
+	"github.com/granary-ndn/granary/internal/simtest"
+	"github.com/granary-ndn/granary/internal/topology"
+	"github.com/granary-ndn/granary/router"
+)
+
+func TestAPurgeDropsChangedContentsFromBothLevels(t *testing.T) {
+	for _, on := range []bool{true, false} {
+		net := simtest.New(t, line(t, func(o *options) { o.Purge = on }, 0, 4, 4))
+		ask(net, 2, 1, 1)
+		ask(net, 2, 2, 1)
+		net.Advance(201 * time.Second)
+		ask(net, 2, 3, 1)
+		net.Update(1)
+		net.Update(3)
+		net.Wait(2 * time.Second)
+		if net.Get(2, 1).Stale == on || net.Get(2, 3).Stale == on || len(net.Holders(2)) != 2 {
+			t.Errorf("purge %v: endings %+v; the unchanged content is at %v", on, net.Endings[3:], net.Holders(2))
+		}
+	}
+}
+
+func TestALostPurgeIsAskedForAgain(t *testing.T) {
+	for changes, survivors := range map[uint64]int{1: 1, 3 * logged: 0} {
+		net := simtest.New(t, line(t, nil, 0, 4))
+		ask(net, 1, 0, 1)
+		ask(net, 1, 1<<20, 1)
+		net.Plan(sim.Outage{Router: topology.None, At: 10 * time.Second, For: 10 * time.Second})
+		net.Advance(11 * time.Second)
+		for key := range changes {
+			net.Update(key)
+		}
+		if net.Advance(100 * time.Second); net.Holders(0) == nil {
+			t.Fatal("the purge was not lost")
+		}
+		if net.Advance(201 * time.Second); net.Holders(0) != nil || net.Store(1).Len() != survivors {
+			t.Errorf("%d changes: the stale content is at %v, and %d are left", changes, net.Holders(0), net.Store(1).Len())
+		}
+	}
+}
+
+func TestAStaleDataThatCrossesThePurgeIsNotStored(t *testing.T) {
+	config := line(t, func(o *options) { o.PurgeDelay = 0 }, 0, 0, 4, 4)
+	net := simtest.New(t, config)
+	ask(net, 3, 1, 1)
+	net.Advance(201 * time.Second)
+	net.Store(2).Remove(net.Store(2).Find(net.Key(1)))
+	net.Update(1)
+	net.Wait(1500 * time.Microsecond)
+	if e := net.Get(2, 1); e.Outcome != router.FromCache || !e.Stale {
+		t.Fatalf("the request did not outrun the purge: %+v", e)
+	}
+	if net.Wait(time.Second); net.Holders(1) != nil {
+		t.Errorf("the stale content is at %v", net.Holders(1))
+	}
+}
+
+func FuzzDecodePurge(f *testing.F) {
+	f.Add(purgeNotice{3, 300, newFilter([]cache.Key{1, 2}, 0.01, 0, 0)}.encode())
+	f.Fuzz(func(t *testing.T, body []byte) {
+		n, ok := decodePurge(body)
+		if !ok {
+			return
+		}
+		n.changed.has(1)
+		if again, ok := decodePurge(n.encode()); !ok || again.after != n.after || again.upTo != n.upTo || !bytes.Equal(again.changed, n.changed) {
+			t.Errorf("%+v came back as %+v", n, again)
+		}
+	})
+}

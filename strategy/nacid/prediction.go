@@ -1,0 +1,25 @@
+package nacid
+
+import (
+	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/popularity"
+)
+
+// newPredictor returns one of the models of section 4. Its series are the
+// Interests that reach this router in each window, hits and transit included.
+func newPredictor(o *options, store *cache.Store) *popularity.Predictor {
+	keys := popularity.NewCounter(o.Tracked, store.Has)
+	switch o.Predictor {
+	case "ewma":
+		return popularity.NewEWMA(o.Smoothing, keys)
+	case "ar":
+		return popularity.NewAR(o.Order, keys)
+	}
+	return popularity.NewSMA(o.M, keys)
+}
+
+// endWindow makes new forecasts between reshuffles, and orders the STC by them.
+func (s *nacid) endWindow() {
+	s.demand.EndWindow()
+	s.fillSTC(s.appraise(false))
+}
