@@ -150,6 +150,10 @@ func (r *Router) aim(p *Packet, e *entry, before Node) {
 func (r *Router) forward(p *Packet, i int32, e *entry) {
 	e.leg, e.target, e.hint, e.mapVersion = p.Leg, p.Target, p.Hint, r.routes.Version()
 	p.Token = r.pit.token(i)
+	if r.config.Flood && e.leg != e.inLeg && e.leg != lastLeg && r.seen.repeats(p, r.now) {
+		r.fail(p, i, Duplicate) // another branch of the flood has begun this leg already
+		return
+	}
 	switch {
 	case p.Target != None:
 		e.out = r.routes.Next(r.id, p.Target)
@@ -170,10 +174,6 @@ func (r *Router) forward(p *Packet, i int32, e *entry) {
 
 func (r *Router) flood(p *Packet, i int32, e *entry) {
 	e.out, e.branches = flooded, 0
-	if e.leg != e.inLeg && r.seen.repeats(p, r.now) {
-		r.fail(p, i, Duplicate) // another branch has flooded this leg already
-		return
-	}
 	for face, l := range r.links {
 		// After a detour, the way to the origin may be back where the Interest came from.
 		if r.routes.Up(l.id) && (Face(face) != e.first.face || e.leg != e.inLeg) {
