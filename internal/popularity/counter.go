@@ -8,6 +8,9 @@ import (
 	"github.com/granary-ndn/granary/internal/table"
 )
 
+// DefaultKeys is the usual limit of a Counter, which then takes about 3 MB.
+const DefaultKeys = 1 << 16
+
 // Counter counts the requests that one router sees. It is exact until it is full;
 // then it forgets the least requested keys, which start again from 0.
 type Counter struct {

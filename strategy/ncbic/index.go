@@ -1,0 +1,74 @@
+package ncbic
+
+import (
+	"math"
+
+	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/popularity"
+	"github.com/granary-ndn/granary/internal/table"
+	"github.com/granary-ndn/granary/router"
+)
+
+// index is the CIS: where this router's migrated contents went.
+type index struct {
+	keys    table.Slots
+	entries []entry
+	order   popularity.Heap
+	limit   int
+}
+
+type entry struct {
+	face router.Face
+	size uint32
+}
+
+// divide returns how many entries the CIS has, and the space they take from the
+// store. A store sized in contents pays to the nearest whole one, but never its last.
+func divide(c cache.Capacity, o *options) (entries int, space int64) {
+	unit := 1.0
+	if !c.InBytes {
+		unit = float64(o.ContentBytes)
+	}
+	// The slack keeps a product such as 0.29 * 100 from falling short of its whole number.
+	entries = int(min(o.IndexShare*float64(c.Limit)*unit/float64(o.IndexBytes)+1e-6, math.MaxInt32))
+	return entries, min(int64(math.Round(float64(entries)*float64(o.IndexBytes)/unit)), c.Limit-1)
+}
+
+func (x *index) find(key cache.Key) cache.Slot { return cache.Slot(x.keys.Find(uint64(key))) }
+
+// findAt is find for an entry that points to the given neighbour.
+func (x *index) findAt(key cache.Key, face router.Face) cache.Slot {
+	if slot := x.find(key); slot != cache.NoSlot && x.entries[slot].face == face {
+		return slot
+	}
+	return cache.NoSlot
+}
+
+func (x *index) key(slot cache.Slot) cache.Key { return cache.Key(x.keys.Key(int32(slot))) }
+
+// add enters a content that has no entry.
+func (x *index) add(c *cache.Content, face router.Face, popularity float64) {
+	slot := x.keys.Add(uint64(c.Key))
+	if int(slot) == len(x.entries) {
+		x.entries = append(x.entries, entry{})
+	}
+	x.entries[slot] = entry{face, c.Size}
+	x.order.Set(cache.Slot(slot), popularity)
+}
+
+// remove drops an entry; NoSlot is none.
+func (x *index) remove(slot cache.Slot) {
+	if slot != cache.NoSlot {
+		x.keys.Remove(int32(slot))
+		x.order.Remove(slot)
+	}
+}
+
+// removeAll drops the entries that point to a neighbour.
+func (x *index) removeAll(face router.Face) {
+	for slot, e := range x.entries {
+		if e.face == face && x.keys.InUse(int32(slot)) {
+			x.remove(cache.Slot(slot))
+		}
+	}
+}
