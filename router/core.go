@@ -1,6 +1,7 @@
 package router
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"time"
 
@@ -33,6 +34,10 @@ type Config struct {
 	MaxPending int
 	// CacheOwn lets a router cache what its own producers send, as a lone forwarder must.
 	CacheOwn bool
+	// Produce, if set, fills in one of a router's own contents at once, and the Producer face is not used.
+	Produce func(p *Packet)
+	// Sweep is how often expired PIT entries are freed; 0 is a second. They have no effect while they wait.
+	Sweep time.Duration
 }
 
 // Stats counts what a router did.
@@ -54,7 +59,7 @@ func NewCore(id Node, driver Driver, config *Config) *Core {
 	c := &Core{Router{id: id, driver: driver, config: config, routes: config.Map.routes, pool: config.Pool}}
 	r, graph := &c.r, config.Map.routes.Graph()
 	r.random = rand.New(rand.NewPCG(table.Mix(config.Seed), table.Mix(uint64(id)+1)))
-	r.sweep = r.expire
+	r.sweep, r.sweepPeriod = r.expire, cmp.Or(config.Sweep, time.Second)
 	r.links = make([]link, len(graph.Adjacent(id)))
 	for face, arc := range graph.Adjacent(id) {
 		r.links[face] = link{graph.Links[arc.Link].Weight, arc.To, arc.Link}

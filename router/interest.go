@@ -1,8 +1,6 @@
 package router
 
 import (
-	"time"
-
 	"github.com/granary-ndn/granary/cache"
 	"github.com/granary-ndn/granary/internal/topology"
 )
@@ -15,8 +13,6 @@ const (
 	lastLeg = 255
 	// flooded is the out face of an entry that was sent on every link.
 	flooded Face = -4
-
-	sweepPeriod = time.Second
 )
 
 // CallBack, called from OnMiss, returns an Interest that was aimed at this router
@@ -36,6 +32,11 @@ func (r *Router) onInterest(p *Packet) {
 	leg, target := p.Leg, p.Target
 	looks := r.filter == nil || r.filter.LooksUp(p)
 	own := p.Origin == r.id && (looks || target == None || target == r.id)
+	if own && r.config.Produce != nil {
+		r.config.Produce(p)
+		r.respond(p, FromOrigin)
+		return
+	}
 	var memo Memo
 	if !own || r.config.CacheOwn {
 		if looks && r.answer(p) {
@@ -58,7 +59,7 @@ func (r *Router) onInterest(p *Packet) {
 	e.inLeg, e.inTarget, e.diverted = leg, target, false
 	if !r.sweeping {
 		r.sweeping = true
-		r.After(max(p.Lifetime/4, sweepPeriod), r.sweep)
+		r.After(r.sweepPeriod, r.sweep)
 	}
 	switch {
 	case own:
@@ -81,12 +82,16 @@ func (r *Router) answer(p *Packet) bool {
 		return false
 	}
 	r.stats.Hits++
-	p.Kind, p.Outcome, p.Content = Data, FromCache, *c
+	p.Content = *c
 	r.store.Hit(slot)
-	r.downstream = p.Face
+	r.respond(p, FromCache)
+	return true
+}
+
+func (r *Router) respond(p *Packet, outcome Outcome) {
+	p.Kind, p.Outcome, r.downstream = Data, outcome, p.Face
 	r.strategy.OnHit(p)
 	r.driver.Send(p.Face, p)
-	return true
 }
 
 // meet reports whether the PIT disposed of an Interest that arrived on the given leg.
@@ -99,7 +104,7 @@ func (r *Router) meet(p *Packet, leg uint8, target Node, memo Memo) bool {
 	for i := *r.pit.head(p.Key); i != 0; {
 		e := &r.pit.entries[i]
 		i = e.next
-		if e.key != p.Key || p.Request != nil && !p.Request.Same(e.first.request) {
+		if e.key != p.Key || e.expires < r.now || p.Request != nil && !p.Request.Same(e.first.request) {
 			continue
 		}
 		if e.first.nonce == p.Nonce && e.inLeg == leg && e.inTarget == target {
@@ -158,7 +163,12 @@ func (r *Router) forward(p *Packet, i int32, e *entry) {
 	case p.Target != None:
 		e.out = r.routes.Next(r.id, p.Target)
 	case p.Origin == r.id:
-		e.out = Producer
+		if e.out = Producer; r.config.Produce != nil {
+			r.config.Produce(p)
+			p.Kind, p.Face = Data, Producer
+			r.onData(p)
+			return
+		}
 	case r.config.Flood:
 		r.flood(p, i, e)
 		return
@@ -197,6 +207,6 @@ func (r *Router) expire() {
 		}
 	}
 	if r.sweeping = r.pit.waiting > 0; r.sweeping {
-		r.After(sweepPeriod, r.sweep)
+		r.After(r.sweepPeriod, r.sweep)
 	}
 }

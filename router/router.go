@@ -13,23 +13,24 @@ import (
 
 // Router is what a strategy can see and do.
 type Router struct {
-	id         Node
-	now        time.Duration
-	store      *cache.Store
-	strategy   Strategy
-	filter     LookupFilter
-	driver     Driver
-	routes     *topology.Map
-	links      []link
-	pool       *Pool
-	pit        pit
-	stats      Stats
-	seen       *nonces // nil unless a looping Interest can outlive its PIT entry
-	sweeping   bool
-	downstream Face // of the Data in hand
-	sweep      func()
-	random     *rand.Rand
-	config     *Config
+	id          Node
+	now         time.Duration
+	store       *cache.Store
+	strategy    Strategy
+	filter      LookupFilter
+	driver      Driver
+	routes      *topology.Map
+	links       []link
+	pool        *Pool
+	pit         pit
+	stats       Stats
+	seen        *nonces // nil unless a looping Interest can outlive its PIT entry
+	sweeping    bool
+	downstream  Face // of the Data in hand
+	sweep       func()
+	sweepPeriod time.Duration
+	random      *rand.Rand
+	config      *Config
 }
 
 type link struct {

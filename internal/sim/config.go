@@ -18,6 +18,9 @@ const (
 	DefaultRetries  = 3
 )
 
+// SweepPeriod is how long an expired PIT entry may stay. It is long because few expire, and every sweep is an event.
+const SweepPeriod = time.Minute
+
 // Config is one run. Keys in it are the workload's; routers see them scrambled.
 type Config struct {
 	Graph      *topology.Graph // every link has a delay
@@ -40,7 +43,7 @@ type Config struct {
 	Progress func(requests int)
 	// OnEnd, if set, sees each request end. Requests are numbered from 0, warm-up included.
 	OnEnd func(request int64, e metrics.Ending)
-	// OnPacket, if set, sees each packet leave a router, for a link, a client or a producer.
+	// OnPacket, if set, sees each packet leave a router, for a link or a client.
 	OnPacket func(Hop)
 }
 
@@ -49,7 +52,7 @@ type Hop struct {
 	Time    time.Duration
 	From    topology.Node
 	Face    topology.Face
-	To      topology.Node // None for a client or producer
+	To      topology.Node // None for a client
 	Key     uint64        // the workload's
 	Request int64         // the request that an Interest, Data or Nack belongs to, or -1
 	Lost    bool

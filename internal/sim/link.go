@@ -50,11 +50,7 @@ func (n *node) Send(face router.Face, p *router.Packet) {
 	s := n.sim
 	if face < 0 {
 		s.log(n, face, p, false)
-		if face == router.Client {
-			s.deliver(p)
-		} else {
-			s.produce(n, p)
-		}
+		s.deliver(p)
 		return
 	}
 	port := &n.ports[face]

@@ -8,10 +8,7 @@ import (
 )
 
 // produce answers an Interest at its origin, at once. The cookie is the content's size.
-func (s *Sim) produce(n *node, p *router.Packet) {
-	p.Kind, p.Face, p.Size, p.Version = router.Data, router.Producer, p.Cookie, s.version(p.Key)
-	s.packets.push(s.now, p, n.core)
-}
+func (s *Sim) produce(p *router.Packet) { p.Size, p.Version = p.Cookie, s.version(p.Key) }
 
 func (s *Sim) version(key cache.Key) uint32 {
 	if s.versions == nil {

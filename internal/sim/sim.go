@@ -67,6 +67,7 @@ func New(config Config) (*Sim, error) {
 	shared := &router.Config{
 		Map: router.NewMap(s.routes, config.Capacities), Pool: &s.pool,
 		Policy: config.Policy, Strategy: config.Strategy.New, Seed: config.Seed, Flood: config.Flood,
+		Produce: s.produce, Sweep: SweepPeriod,
 	}
 	if err := config.Strategy.Suits(shared.Map); err != nil {
 		return nil, fmt.Errorf("%s cannot run on this network: %w", config.Strategy.Name, err)

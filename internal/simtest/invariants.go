@@ -78,7 +78,7 @@ func (s scenario) run() (result *metrics.Result, fault error) {
 	}
 	net.Finish()
 	result = net.Result()
-	net.Advance(net.Now() + 2*sim.DefaultLifetime)
+	net.Advance(net.Now() + sim.DefaultLifetime + sim.SweepPeriod)
 	for n := range topology.Node(s.config.Graph.Len()) {
 		if pending := net.Core(n).Pending(); pending > 0 {
 			report("router %d still has %d pending Interests", n, pending)
