@@ -8,6 +8,7 @@ func init() {
 
 type lru struct{ order queue }
 
+func (p *lru) queue() *queue                    { return &p.order }
 func (p *lru) Insert(slot Slot, _ Key, _ int64) { p.order.push(slot) }
 func (p *lru) Victim(Key) Slot                  { return p.order.oldest() }
 func (p *lru) Remove(slot Slot, _ bool)         { p.order.remove(slot) }

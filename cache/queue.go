@@ -23,6 +23,20 @@ func (q *queue) remove(slot Slot) {
 	links[l.newer].older, links[l.older].newer = l.older, l.newer
 }
 
+// rotate makes the oldest the newest, and returns it.
+func (q *queue) rotate() Slot {
+	links := q.links
+	end := &links[0]
+	n, first := end.newer, end.older
+	if n != first {
+		l := &links[n]
+		links[l.newer].older, end.newer = 0, l.newer
+		*l = link{older: first}
+		links[first].newer, end.older = n, n
+	}
+	return Slot(n - 1)
+}
+
 // oldest is NoSlot once the queue has emptied.
 func (q *queue) oldest() Slot { return Slot(q.links[0].newer - 1) }
 

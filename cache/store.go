@@ -51,6 +51,9 @@ type Store struct {
 	index    table.Slots
 	contents []Content
 	policy   Policy
+	// rotation is the policy's queue while a full store can simply hand its oldest slot to
+	// the newcomer: under lru or fifo, sized in contents, never watched, pinned or reserved.
+	rotation *queue
 	capacity Capacity
 	free     int64
 	fixed    int64 // pinned or reserved, so no eviction can free it
@@ -63,7 +66,11 @@ type Store struct {
 
 // NewStore returns an empty store that refuses the contents whose origin is own; -1 refuses none.
 func NewStore(capacity Capacity, policy Policy, own topology.Node) *Store {
-	return &Store{capacity: capacity, free: capacity.Limit, policy: policy, own: own}
+	s := &Store{capacity: capacity, free: capacity.Limit, policy: policy, own: own}
+	if q, ok := policy.(interface{ queue() *queue }); ok && !capacity.InBytes {
+		s.rotation = q.queue()
+	}
+	return s
 }
 
 // Capacity is the store's size.
@@ -84,7 +91,9 @@ func (s *Store) Space(size uint32) int64 {
 }
 
 // Watch has f called after each change. f must not change the store.
-func (s *Store) Watch(f func(Slot, Content, Change)) { s.watchers = append(s.watchers, f) }
+func (s *Store) Watch(f func(Slot, Content, Change)) {
+	s.watchers, s.rotation = append(s.watchers, f), nil
+}
 
 // Find returns a content's slot, or NoSlot. The policy is not told.
 func (s *Store) Find(key Key) Slot { return Slot(s.index.Find(uint64(key))) }
@@ -125,8 +134,21 @@ func (s *Store) Insert(c *Content) Slot {
 	if !s.Admits(c) {
 		return NoSlot
 	}
+	slot := s.Find(c.Key)
+	if slot != NoSlot || s.free != 0 || s.rotation == nil {
+		return s.insert(c, slot)
+	}
+	slot = s.rotation.rotate()
+	s.index.Replace(int32(slot), uint64(c.Key))
+	s.contents[slot] = *c
+	s.Insertions++
+	s.Evictions++
+	return slot
+}
+
+func (s *Store) insert(c *Content, slot Slot) Slot {
 	space := s.Space(c.Size)
-	if slot := s.Find(c.Key); slot != NoSlot {
+	if slot != NoSlot {
 		old := &s.contents[slot]
 		if c.Version < old.Version {
 			return slot
@@ -144,7 +166,7 @@ func (s *Store) Insert(c *Content) Slot {
 	for s.free < space {
 		s.drop(s.policy.Victim(c.Key), Evicted)
 	}
-	slot := Slot(s.index.Add(uint64(c.Key)))
+	slot = Slot(s.index.Add(uint64(c.Key)))
 	if int(slot) == len(s.contents) {
 		s.contents = append(s.contents, *c)
 	} else {
@@ -196,7 +218,7 @@ func (s *Store) Pin(slot Slot) {
 	if s.Pinned(slot) {
 		return
 	}
-	*grown(&s.pinned, slot) = true
+	*grown(&s.pinned, slot), s.rotation = true, nil
 	s.fixed += s.Space(s.contents[slot].Size)
 	s.policy.Remove(slot, false)
 }
@@ -220,6 +242,7 @@ func (s *Store) Reserve(space int64) bool {
 	}
 	s.free -= space
 	s.fixed += space
+	s.rotation = nil
 	return true
 }
 

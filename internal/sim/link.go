@@ -45,25 +45,43 @@ func (s *Sim) ideal(link int32) bool {
 // SetTimer is part of router.Driver.
 func (n *node) SetTimer(at time.Duration, f func()) { n.sim.schedule(at, timer{f, n, n.life}) }
 
-// Send is part of router.Driver.
+// Send is part of router.Driver. It runs once per packet and link, so all
+// but a plain Interest or Data on an ideal link is left to send.
 func (n *node) Send(face router.Face, p *router.Packet) {
+	if uint(face) < uint(len(n.ports)) {
+		port, s := &n.ports[face], n.sim
+		if at := s.now + port.delay; port.ideal && p.Kind < router.Message && s.packets.inOrder(at) {
+			port.bytes += router.HeaderBytes + int64(p.Size)
+			if p.Hint[0]|p.Hint[1] != 0 {
+				port.bytes += p.Hint.Bytes()
+				s.traffic.HintBytes += p.Hint.Bytes()
+			}
+			p.Face = port.back
+			s.packets.append(at, p, port.peer)
+			return
+		}
+	}
+	n.send(face, p)
+}
+
+func (n *node) send(face router.Face, p *router.Packet) {
 	s := n.sim
-	if face < 0 {
+	if face == router.Client {
 		s.log(n, face, p, false)
 		s.deliver(p)
 		return
 	}
 	port := &n.ports[face]
-	at := s.now + port.delay
-	if !port.ideal {
-		var lost bool
-		at, lost = s.transmit(port, p)
-		if s.log(n, face, p, lost); lost {
-			s.pool.Put(p)
-			return
-		}
-	} else {
+	at, lost := s.now+port.delay, false
+	if port.ideal {
 		s.charge(port, p)
+	} else {
+		at, lost = s.transmit(port, p)
+		s.log(n, face, p, lost)
+	}
+	if lost {
+		s.pool.Put(p)
+		return
 	}
 	p.Face = port.back
 	s.packets.push(at, p, port.peer)
@@ -71,9 +89,7 @@ func (n *node) Send(face router.Face, p *router.Packet) {
 
 func (s *Sim) charge(port *port, p *router.Packet) {
 	port.bytes += p.Bytes()
-	if p.Kind >= router.Message || p.Hint[0]|p.Hint[1] != 0 {
-		s.traffic.Count(p)
-	}
+	s.traffic.Count(p)
 }
 
 // transmit puts a packet on a link that may be slow, lossy or down. A packet

@@ -31,6 +31,15 @@ func (q *queue) push(at time.Duration, p *router.Packet, to *router.Core) {
 	if q.tail-q.head == uint(len(q.ring)) {
 		q.grow()
 	}
+	q.append(at, p, to)
+}
+
+// inOrder reports whether append may be called.
+func (q *queue) inOrder(at time.Duration) bool {
+	return at >= q.latest && q.tail-q.head < uint(len(q.ring))
+}
+
+func (q *queue) append(at time.Duration, p *router.Packet, to *router.Core) {
 	q.latest = at
 	a := &q.ring[q.tail&uint(len(q.ring)-1)]
 	a.at, a.packet, a.to = at, p, to
@@ -45,16 +54,26 @@ func (q *queue) grow() {
 	q.ring = ring
 }
 
-// pop returns the next arrival that is due by the given time, or a nil packet.
-func (q *queue) pop(by time.Duration) (time.Duration, *router.Packet, *router.Core) {
+// due takes the next arrival if it is due by the given time and the heap is not in use.
+func (q *queue) due(by time.Duration) *arrival {
+	if q.head == q.tail || len(q.early.items) > 0 {
+		return nil
+	}
+	a := &q.ring[q.head&uint(len(q.ring)-1)]
+	if a.at > by {
+		return nil
+	}
+	q.head++
+	return a
+}
+
+// pop takes the next arrival from a queue that is not empty.
+func (q *queue) pop() (time.Duration, *router.Packet, *router.Core) {
 	if q.head != q.tail {
-		if a := &q.ring[q.head&uint(len(q.ring)-1)]; a.at <= by && a.at <= q.early.next() {
+		if a := &q.ring[q.head&uint(len(q.ring)-1)]; a.at <= q.early.next() {
 			q.head++
 			return a.at, a.packet, a.to
 		}
-	}
-	if q.early.next() > by {
-		return 0, nil, nil
 	}
 	a := q.early.pop()
 	return a.at, a.packet, a.to

@@ -21,10 +21,10 @@ func TestQueueIsInOrderOfTimeAndThenOfSending(t *testing.T) {
 			continue
 		}
 		due := q.next()
-		if _, p, _ := q.pop(due - 1); p != nil {
+		if q.due(due-1) != nil {
 			t.Fatal("a packet arrived early")
 		}
-		at, p, _ := q.pop(due)
+		at, p, _ := q.pop()
 		if at != due || at < now || at == now && p.Nonce < last {
 			t.Fatalf("packet %d at %d follows packet %d at %d", p.Nonce, at, last, now)
 		}

@@ -130,13 +130,17 @@ func (s *Sim) Advance(until time.Duration) {
 	for {
 		s.horizon = min(until, s.timers.next())
 		for {
-			at, p, to := s.packets.pop(s.horizon)
-			if p == nil {
+			var p *router.Packet
+			var to *router.Core
+			if a := s.packets.due(s.horizon); a != nil {
+				s.now, p, to = a.at, a.packet, a.to
+			} else if s.packets.next() <= s.horizon {
+				s.now, p, to = s.packets.pop()
+			} else {
 				break
 			}
-			s.now = at
 			if to != nil {
-				to.Receive(at, p)
+				to.Receive(s.now, p)
 			} else {
 				s.pool.Put(p)
 			}

@@ -6,7 +6,7 @@ import (
 )
 
 func TestSlotsAgreeWithAMap(t *testing.T) {
-	// The second spread sends every key to bucket 0, past the overflow counter's limit.
+	// The second spread sends every key to one chain.
 	for _, spread := range []func(uint64) uint64{Mix, func(k uint64) uint64 { return k * 0xf1de83e19937733d }} {
 		var slots Slots
 		want, random, peak := map[uint64]int32{}, rand.New(rand.NewPCG(1, 2)), 0
