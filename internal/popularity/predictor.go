@@ -8,16 +8,25 @@ import (
 
 // Predictor forecasts each key's requests in the next window of time from its
 // requests in the earlier ones. The forecast made as a window ends stands through
-// the next, and is raised as soon as the requests so far imply a higher one.
+// the next. Once the requests exceed it, it rises to what they would make of it.
 //
 // Every model is a weighted sum of a key's row: the standing forecast, the
 // requests of the open window, and those of the windows before it.
 type Predictor struct {
-	forecasts *Counter
-	rows      []float32
-	weights   []float64
-	divisor   float64 // kept out of the weights, so that equal sums tie exactly
-	fit       *regression
+	rows    series
+	weights []float64
+	divisor float64 // kept out of the weights, so that equal sums tie exactly
+	fit     *regression
+
+	bound   Bound
+	room    int
+	scratch []float64
+}
+
+// Bound limits the keys of a Predictor as NewCounter's arguments do those of a Counter.
+type Bound struct {
+	Keys    int
+	Protect func(cache.Key) bool // may be nil
 }
 
 // The columns of a row.
@@ -29,107 +38,98 @@ const (
 // negligible is the part of one fresh request under which an idle key is forgotten.
 const negligible = 1e-3
 
-// NewSMA predicts the mean of the last m windows. The counter must be empty; it sets the bound on keys.
-func NewSMA(m int, keys *Counter) *Predictor {
+// NewSMA predicts the mean of the last m windows.
+func NewSMA(m int, b Bound) *Predictor {
 	weights := slices.Repeat([]float64{1}, open+m)
 	weights[standing] = 0
-	return &Predictor{forecasts: keys, weights: weights, divisor: float64(m)}
+	return newPredictor(weights, float64(m), nil, b)
 }
 
 // NewEWMA predicts alpha times the last window plus 1-alpha times the last forecast.
-func NewEWMA(alpha float64, keys *Counter) *Predictor {
-	return &Predictor{forecasts: keys, weights: []float64{1 - alpha, alpha}, divisor: 1}
+func NewEWMA(alpha float64, b Bound) *Predictor {
+	return newPredictor([]float64{1 - alpha, alpha}, 1, nil, b)
 }
 
 // NewAR predicts by an autoregression on the last p windows. Its coefficients
 // start equal, and are fitted again over all keys as each window ends.
-func NewAR(p int, keys *Counter) *Predictor {
+func NewAR(p int, b Bound) *Predictor {
 	weights := make([]float64, open+p+1) // the fit looks one window further back
 	for i := range p {
 		weights[open+i] = 1 / float64(p)
 	}
-	return &Predictor{forecasts: keys, weights: weights, divisor: 1, fit: newRegression(p)}
+	return newPredictor(weights, 1, newRegression(p), b)
+}
+
+func newPredictor(weights []float64, divisor float64, fit *regression, b Bound) *Predictor {
+	return &Predictor{rows: newSeries(len(weights)), weights: weights, divisor: divisor, fit: fit, bound: b, room: b.Keys}
 }
 
 // Forecast is a key's expected requests in a window, or 0.
-func (p *Predictor) Forecast(key cache.Key) float64 { return p.forecasts.Count(key) }
+func (p *Predictor) Forecast(key cache.Key) float64 { return p.forecast(p.rows.find(idOf(key))) }
 
-// Observe counts a request and returns the key's forecast.
-func (p *Predictor) Observe(key cache.Key) float64 {
-	slot := p.forecasts.slots.Find(uint64(key))
-	if slot < 0 {
-		slot = p.add(key)
+// Observe counts a request.
+func (p *Predictor) Observe(key cache.Key) {
+	id := idOf(key)
+	r := p.rows.find(id)
+	if r.id() == 0 {
+		if p.rows.len >= p.room {
+			p.makeRoom()
+		}
+		r = p.rows.add(id)
 	}
-	row := p.row(slot)
-	row[open]++
-	forecast := p.predict(row)
-	if f := float64(row[standing]); f > forecast {
-		forecast = f
-	}
-	p.forecasts.counts[slot] = forecast
-	return forecast
+	r.set(open, r.at(open)+1)
 }
 
 // EndWindow makes the forecasts for the next window, and forgets the keys that have gone idle.
 func (p *Predictor) EndWindow() {
-	c := p.forecasts
-	if p.fit != nil {
-		p.refit()
+	if p.fit != nil && p.fit.nextWindow() {
+		for r := range p.rows.all() {
+			p.fit.add(r)
+		}
+		p.fit.solve(p.weights[open : len(p.weights)-1])
 	}
-	floor := negligible * max(p.weights[open], 0)
-	for slot := range int32(len(c.counts)) {
-		if !c.slots.InUse(slot) {
-			continue
+	floor := float32(negligible * max(p.weights[open], 0))
+	p.rows.sweep(func(r row) bool {
+		forecast, requests := p.predict(r), float32(0)
+		for i := len(p.weights) - 1; i > open; i-- {
+			r.set(i, r.at(i-1))
+			requests += r.at(i)
 		}
-		row := p.row(slot)
-		forecast := p.predict(row)
-		var requests float32
-		for i := len(row) - 1; i > open; i-- {
-			row[i] = row[i-1]
-			requests += row[i]
-		}
-		row[standing], row[open], c.counts[slot] = float32(forecast), 0, forecast
-		if requests == 0 && forecast <= floor {
-			c.slots.Remove(slot)
-		}
-	}
+		r.set(standing, forecast)
+		r.set(open, 0)
+		return requests > 0 || forecast > floor
+	})
 }
 
-func (p *Predictor) add(key cache.Key) int32 {
-	p.forecasts.Add(key, 0)
-	slot := p.forecasts.slots.Find(uint64(key))
-	if end := int(slot+1) * len(p.weights); end > len(p.rows) {
-		p.rows = slices.Grow(p.rows, len(p.weights))[:end]
+func (p *Predictor) forecast(r row) float64 {
+	if r.at(open) <= r.at(standing) {
+		return float64(r.at(standing))
 	}
-	clear(p.row(slot))
-	return slot
+	return float64(max(r.at(standing), p.predict(r)))
 }
 
-func (p *Predictor) row(slot int32) []float32 {
-	return p.rows[int(slot)*len(p.weights):][:len(p.weights)]
-}
-
-// predict rounds as a row does, so that a forecast equals itself once it stands.
-func (p *Predictor) predict(row []float32) float64 {
+func (p *Predictor) predict(r row) float32 {
 	var sum float64
 	for i, w := range p.weights {
-		sum += w * float64(row[i])
+		sum += w * float64(r.at(i))
 	}
 	if sum < 0 {
 		return 0
 	}
-	return float64(float32(sum / p.divisor))
+	return float32(sum / p.divisor)
 }
 
-func (p *Predictor) refit() {
-	if !p.fit.nextWindow() {
-		return
-	}
-	for slot := range int32(len(p.forecasts.counts)) {
-		if p.forecasts.slots.InUse(slot) {
-			row := p.row(slot)
-			p.fit.add(row[open], row[open+1:])
+// makeRoom forgets the unprotected keys in the lowest quarter of the forecasts.
+func (p *Predictor) makeRoom() {
+	protected := func(r row) bool { return p.bound.Protect != nil && p.bound.Protect(r.key()) }
+	p.scratch = p.scratch[:0]
+	for r := range p.rows.all() {
+		if !protected(r) {
+			p.scratch = append(p.scratch, p.forecast(r))
 		}
 	}
-	p.fit.solve(p.weights[open : len(p.weights)-1])
+	if p.room = max(p.bound.Keys, 1, 2*(p.rows.len-len(p.scratch))); p.rows.len >= p.room {
+		floor := nth(p.scratch, len(p.scratch)/4)
+		p.rows.sweep(func(r row) bool { return p.forecast(r) > floor || protected(r) })
+	}
 }

@@ -15,15 +15,15 @@ func observe(p *Predictor, key cache.Key, requests int) {
 }
 
 func TestPredictorsFollowTheirFormulas(t *testing.T) {
-	series := []int{6, 0, 3, 12, 0, 0, 0}
+	windows := []int{6, 0, 3, 12, 0, 0, 0}
 	for name, c := range map[string]struct {
 		p    *Predictor
 		want []float64
 	}{
-		"sma":  {NewSMA(3, NewCounter(9, nil)), []float64{2, 2, 3, 5, 5, 4, 0}},
-		"ewma": {NewEWMA(0.5, NewCounter(9, nil)), []float64{3, 1.5, 2.25, 7.125, 3.5625, 1.78125, 0.890625}},
+		"sma":  {NewSMA(3, Bound{Keys: 9}), []float64{2, 2, 3, 5, 5, 4, 0}},
+		"ewma": {NewEWMA(0.5, Bound{Keys: 9}), []float64{3, 1.5, 2.25, 7.125, 3.5625, 1.78125, 0.890625}},
 	} {
-		for i, requests := range series {
+		for i, requests := range windows {
 			observe(c.p, 1, requests)
 			c.p.EndWindow()
 			if got := c.p.Forecast(1); got != c.want[i] {
@@ -33,25 +33,26 @@ func TestPredictorsFollowTheirFormulas(t *testing.T) {
 		for range 20 {
 			c.p.EndWindow()
 		}
-		if n := c.p.forecasts.Len(); n != 0 {
+		if n := c.p.rows.len; n != 0 {
 			t.Errorf("%s still tracks %d idle keys", name, n)
 		}
 	}
 }
 
 func TestAForecastStandsUntilTheOpenWindowExceedsIt(t *testing.T) {
-	p := NewSMA(1, NewCounter(9, nil))
+	p := NewSMA(1, Bound{Keys: 9})
 	observe(p, 1, 2)
 	p.EndWindow()
 	for i, want := range []float64{2, 2, 3} {
-		if got := p.Observe(1); got != want || p.Forecast(1) != want {
+		p.Observe(1)
+		if got := p.Forecast(1); got != want {
 			t.Errorf("request %d: %v, want %v", i, got, want)
 		}
 	}
 }
 
 func TestARLearnsAPeriodOfThree(t *testing.T) {
-	p, random := NewAR(3, NewCounter(100, nil)), rand.New(rand.NewPCG(1, 1))
+	p, random := NewAR(3, Bound{Keys: 100}), rand.New(rand.NewPCG(1, 1))
 	var cycles [20][3]int
 	for key := range cycles {
 		cycles[key] = [3]int{random.IntN(30), random.IntN(30), random.IntN(30)}
@@ -69,11 +70,34 @@ func TestARLearnsAPeriodOfThree(t *testing.T) {
 	}
 }
 
-func TestAForgottenKeyLeavesNoHistoryToTheNext(t *testing.T) {
-	p := NewSMA(2, NewCounter(4, nil))
-	for key := range cache.Key(100) {
-		if got := p.Observe(key); got != 0.5 || p.forecasts.Len() > 4 {
-			t.Fatalf("key %d starts at %v among %d keys", key, got, p.forecasts.Len())
+func TestPredictorIsBoundedAndKeepsThePopularAndTheProtected(t *testing.T) {
+	const protected, popular = 0, 1 << 40
+	p := NewSMA(2, Bound{Keys: 16, Protect: func(key cache.Key) bool { return key == protected }})
+	for key := range cache.Key(1000) {
+		p.Observe(popular)
+		if p.Observe(key); p.Forecast(key) != 0.5 || p.rows.len > 16 {
+			t.Fatalf("key %d starts at %v among %d keys", key, p.Forecast(key), p.rows.len)
+		}
+	}
+	if p.Forecast(protected) != 0.5 || p.Forecast(popular) != 500 {
+		t.Errorf("protected %v, popular %v", p.Forecast(protected), p.Forecast(popular))
+	}
+}
+
+func TestKeysComeAndGoWithoutDisturbingOthers(t *testing.T) {
+	p, random := NewSMA(1, Bound{Keys: 1000}), rand.New(rand.NewPCG(1, 1))
+	for window := range 300 {
+		var want [60]float64
+		for range random.IntN(100) {
+			key := random.IntN(len(want))
+			want[key]++
+			p.Observe(cache.Key(key))
+		}
+		p.EndWindow()
+		for key := range want {
+			if got := p.Forecast(cache.Key(key)); got != want[key] {
+				t.Fatalf("window %d, key %d: %v, want %v", window, key, got, want[key])
+			}
 		}
 	}
 }

@@ -36,15 +36,13 @@ func (r *regression) nextWindow() bool {
 	return r.windows == r.order+2
 }
 
-// add takes the sample that y followed the windows in before, newest first.
-func (r *regression) add(y float32, before []float32) {
-	for i, a := range before {
-		if a == 0 {
-			continue
-		}
-		r.xy[i] += float64(a) * float64(y)
-		for j, b := range before {
-			r.xx[i*r.order+j] += float64(a) * float64(b)
+// add takes the sample that a row's open window followed its earlier ones.
+func (r *regression) add(sample row) {
+	for i := range r.order {
+		x := float64(sample.at(open + 1 + i))
+		r.xy[i] += x * float64(sample.at(open))
+		for j := range r.order {
+			r.xx[i*r.order+j] += x * float64(sample.at(open+1+j))
 		}
 	}
 }

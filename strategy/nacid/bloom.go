@@ -15,7 +15,7 @@ const (
 	maxFilterBytes = 1 << 20
 	maxHashes      = 32
 	// leastHashes is how many of a key's hashes a lookup tries at once.
-	leastHashes = 3
+	leastHashes = 4
 )
 
 // newFilter holds keys with the false-positive probability p, by the formulas of
@@ -72,13 +72,13 @@ type probe [leastHashes]hash
 
 func newProbe(key cache.Key) probe {
 	h := firstHash(key)
-	return probe{h, h.next(), h.next().next()}
+	return probe{h, h.next(), h.next().next(), h.next().next().next()}
 }
 
 // lacks rules out most absent keys of a filter that is not empty. Half of its bits
 // are set, so testing them one by one would mispredict a branch for every neighbour.
 func (f filter) lacks(p *probe) bool {
-	return f[0] >= leastHashes && f.bit(p[0])&f.bit(p[1])&f.bit(p[2]) == 0
+	return f[0] >= leastHashes && f.bit(p[0])&f.bit(p[1])&f.bit(p[2])&f.bit(p[3]) == 0
 }
 
 func (f filter) has(key cache.Key) bool {

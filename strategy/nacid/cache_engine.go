@@ -23,8 +23,9 @@ type cacheEngine struct {
 
 // record is what is known of a stored content.
 type record struct {
-	cost float64 // of fetching it from elsewhere, when last priced
-	seen time.Duration
+	cost  float64 // of fetching it from elsewhere, when last priced
+	seen  time.Duration
+	space int64
 }
 
 // chunk is a candidate for a level. Its worth and benefit are per unit of space.
@@ -46,18 +47,21 @@ func (s *nacid) benefit(worth float64, seen time.Duration, space int64) float64 
 	return worth + s.o.Beta*1e9/(float64(max(s.r.Now()-seen, s.o.Epsilon))*float64(max(space, 1)))
 }
 
-func (s *nacid) space(slot cache.Slot) int64 { return s.store.Space(s.store.At(slot).Size) }
+func (s *nacid) space(slot cache.Slot) int64 { return s.records[slot].space }
 
 func (s *nacid) ltcSize() int64 {
 	return int64(math.Round(s.o.LTC * float64(s.store.Capacity().Limit)))
 }
 
-func (s *nacid) onStoreChange(slot cache.Slot, _ cache.Content, change cache.Change) {
+func (s *nacid) onStoreChange(slot cache.Slot, c cache.Content, change cache.Change) {
 	if change != cache.Inserted {
 		s.stc.Remove(slot)
-	} else if int(slot) == len(s.records) {
+		return
+	}
+	if int(slot) == len(s.records) {
 		s.records = append(s.records, record{})
 	}
+	s.records[slot] = record{space: s.store.Space(c.Size)}
 }
 
 // touch records that a stored content was encountered.
@@ -78,7 +82,7 @@ func (s *nacid) offer(c *cache.Content) {
 		}
 		s.store.Remove(slot)
 	}
-	// No copy costs more than the origin's, so most contents lose before any filter is read.
+	// The nearest copy is no further than the origin, so most contents lose before any filter is read.
 	if !s.o.BeyondOrigin && s.store.Free() < space && !s.beatsLeast(s.worth(s.originCost(c.Origin), demand, space), space) {
 		return
 	}
@@ -98,7 +102,8 @@ func (s *nacid) offer(c *cache.Content) {
 // beatsLeast compares a content in hand with the root of the heap.
 func (s *nacid) beatsLeast(worth float64, space int64) bool {
 	root, least := s.stc.Min()
-	return root != cache.NoSlot && s.benefit(worth, s.r.Now(), space) > s.benefit(least, s.records[root].seen, s.space(root))
+	benefit := s.benefit(worth, s.r.Now(), space)
+	return root != cache.NoSlot && benefit > least && benefit > s.benefit(least, s.records[root].seen, s.space(root))
 }
 
 // makeRoom is Algorithm 1 on the STC and one more content. If that one loses, nothing is evicted.

@@ -8,7 +8,7 @@ import (
 // newPredictor returns one of the models of section 4. Its series are the
 // Interests that reach this router in each window, hits and transit included.
 func newPredictor(o *options, store *cache.Store) *popularity.Predictor {
-	keys := popularity.NewCounter(o.Tracked, store.Has)
+	keys := popularity.Bound{Keys: o.Tracked, Protect: store.Has}
 	switch o.Predictor {
 	case "ewma":
 		return popularity.NewEWMA(o.Smoothing, keys)
