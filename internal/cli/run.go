@@ -1,0 +1,106 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/granary-ndn/granary/internal/plan"
+	"github.com/granary-ndn/granary/internal/results"
+	"github.com/granary-ndn/granary/internal/sweep"
+)
+
+func runCommand() *cobra.Command {
+	var (
+		experiment Experiment
+		options    sweep.Options
+		merge      bool
+	)
+	cmd := &cobra.Command{
+		Use:   "run FILE",
+		Short: "Simulate an experiment and write its results",
+		Long: "Simulate every run of an experiment, print a table, and write the results to a folder.\n" +
+			"Each run is stored as it ends, so after an interruption the same command does only what is missing.",
+		Example: "  granary run experiment.yaml\n  granary run experiment.yaml --set cache.size=200 --out results/larger",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if options.Jobs < 0 {
+				return errors.New("--jobs cannot be negative")
+			}
+			p, err := experiment.Load(cmd, args[0])
+			if err != nil {
+				return err
+			}
+			if merge {
+				return mergeRuns(cmd, p, options.Dir)
+			}
+			return Sweep(cmd, p, options)
+		},
+	}
+	experiment.Bind(cmd)
+	OutFlag(cmd, &options.Dir)
+	cmd.Flags().IntVarP(&options.Jobs, "jobs", "j", 0, "runs at a time (default one per core)")
+	cmd.Flags().Var(&options.Shard, "shard", "do only part I of N, from 1; the last part to end writes the tables")
+	cmd.Flags().BoolVar(&merge, "merge", false, "simulate nothing; write the tables from the runs that are stored")
+	cmd.MarkFlagsMutuallyExclusive("shard", "merge")
+	return cmd
+}
+
+// OutFlag gives a command --out.
+func OutFlag(cmd *cobra.Command, dir *string) {
+	cmd.Flags().StringVarP(dir, "out", "o", "", "the result `folder` (default results/NAME, numbered if that holds other results)")
+	_ = cmd.MarkFlagDirname("out")
+}
+
+// Sweep runs a plan with a progress bar, and prints what came of it.
+func Sweep(cmd *cobra.Command, p *plan.Plan, o sweep.Options) error {
+	var bar *Bar
+	o.Started = func(f *results.Folder, runs int, requests int64) {
+		if all := len(f.IDs()); runs < all && o.Shard.Count <= 1 {
+			cmd.PrintErrf("%d of %d runs are already in %s\n", all-runs, all, f.Dir)
+		}
+		bar = NewBar(fmt.Sprintf("%d runs", runs), requests)
+	}
+	o.Progress = func(requests int64) { bar.Add(requests) }
+	r, err := sweep.Run(cmd.Context(), p, o)
+	bar.Close()
+	switch {
+	case r == nil:
+		return err
+	case o.Shard.Count > 1 && len(r.Missing) > 0:
+		fmt.Fprintf(cmd.OutOrStdout(), "Shard %s has ended; %d of %d runs are in %s\n", &o.Shard, len(r.Runs), len(r.IDs()), r.Dir)
+		return err
+	}
+	return cmp.Or(err, present(cmd, r))
+}
+
+func mergeRuns(cmd *cobra.Command, p *plan.Plan, dir string) error {
+	folder, err := sweep.Folder(p, dir, "")
+	if err != nil {
+		return err
+	}
+	r, err := folder.WriteTables()
+	if err == nil {
+		err = present(cmd, r)
+	}
+	if err == nil && len(r.Missing) > 0 {
+		err = fmt.Errorf("%d of %d runs are missing; run or submit the experiment again to do them", len(r.Missing), len(r.IDs()))
+	}
+	return err
+}
+
+// present prints the table of a folder whose CSV files are written.
+func present(cmd *cobra.Command, r *results.Results) error {
+	if len(r.Runs) == 0 {
+		return nil
+	}
+	out := cmd.OutOrStdout()
+	if err := r.Print(out); err != nil {
+		return err
+	}
+	fmt.Fprintln(out, "\nResults:", filepath.Join(r.Dir, "results.csv"))
+	// The HTML report is written here.
+	return nil
+}

@@ -1,0 +1,157 @@
+package plan
+
+import (
+	"fmt"
+	"sync"
+
+	"github.com/granary-ndn/granary/internal/conf"
+	"github.com/granary-ndn/granary/internal/table"
+	"github.com/granary-ndn/granary/internal/textfile"
+	"github.com/granary-ndn/granary/internal/topology"
+)
+
+// Network is a graph with its origins and clients. Runs share it, and none may write to it.
+type Network struct {
+	*layout
+	Origins, Clients []topology.Node
+}
+
+// layout is a finished graph.
+type layout struct {
+	Graph *topology.Graph
+	// Diameter is that of the largest component in hops, or 0 if it takes too long to find.
+	Diameter func() int
+
+	whole *topology.Graph // before islands were left out
+	kept  []topology.Node // each router of whole in Graph, or None; nil if all are kept
+}
+
+// networks shares what the runs of a sweep have in common.
+type networks struct {
+	sync.Mutex
+	files   map[[2]string]*topology.Graph // by path and format
+	layouts map[string]*layout
+	whole   map[string]*Network
+	held    int // routers and links in layouts, and routers in whole
+}
+
+// maxHeld bounds the memory of shared networks. Past it, each run builds its own.
+const maxHeld = 4_000_000
+
+func (t *topologySettings) randomGraph() bool {
+	return t.BA != nil || t.Locality != nil || t.RandomTree != nil
+}
+
+// redrawn reports whether replications differ in their network.
+func (p *Point) redrawn() bool {
+	t := &p.settings.Topology
+	return t.Seed == nil && (t.randomGraph() || t.Origins.Get("random") != nil || t.Clients.Get("random") != nil)
+}
+
+func (p *Point) network(seed uint64) (*Network, error) {
+	t, block, shared := &p.settings.Topology, p.tree.Get("topology"), &p.plan.networks
+	if t.Seed != nil {
+		seed = table.Mix(*t.Seed)
+	} else if !p.redrawn() {
+		seed = 0
+	}
+	key, layoutKey := fmt.Sprint(seed, t.File, block.Canonical()), t.File+block.Without("origins", "clients").Canonical()
+	if t.randomGraph() {
+		layoutKey += fmt.Sprint(seed)
+	}
+
+	shared.Lock()
+	defer shared.Unlock()
+	if shared.whole == nil {
+		shared.files, shared.layouts, shared.whole = map[[2]string]*topology.Graph{}, map[string]*layout{}, map[string]*Network{}
+	}
+	if n := shared.whole[key]; n != nil {
+		return n, nil
+	}
+	n, keep := &Network{layout: shared.layouts[layoutKey]}, shared.held < maxHeld
+	if n.layout == nil {
+		base, err := p.baseGraph(seed)
+		if err != nil {
+			return nil, err
+		}
+		if n.layout, err = t.finish(base); err != nil {
+			return nil, err
+		}
+		if keep {
+			shared.layouts[layoutKey] = n.layout
+			shared.held += n.Graph.Len() + len(n.Graph.Links)
+		}
+	}
+	if err := n.assignRoles(t, block, seed); err != nil {
+		return nil, err
+	}
+	if keep {
+		shared.whole[key] = n
+		shared.held += n.Graph.Len()
+	}
+	return n, nil
+}
+
+// baseGraph generates or reads the graph. Files are read while the plan is loaded, and only then.
+func (p *Point) baseGraph(seed uint64) (g *topology.Graph, err error) {
+	t, block, rng := &p.settings.Topology, p.tree.Get("topology"), random(seed, forGraph)
+	switch {
+	case t.Line != nil:
+		g, err = topology.Line(t.Line.Nodes)
+	case t.Tree != nil:
+		g, err = topology.KaryTree(t.Tree.Fanout, t.Tree.Depth)
+	case t.Grid != nil:
+		g, err = topology.Grid(t.Grid.Rows, t.Grid.Cols)
+	case t.BA != nil:
+		g, err = topology.BarabasiAlbert(t.BA.Nodes, t.BA.M, rng)
+	case t.Locality != nil:
+		g, err = topology.Locality(t.Locality.Nodes, t.Locality.Radius, t.Locality.A, t.Locality.B, rng)
+	case t.RandomTree != nil:
+		g, err = topology.RandomTree(t.RandomTree.Layers, t.RandomTree.MinChildren, t.RandomTree.MaxChildren, t.RandomTree.Nodes, rng)
+	case t.Abilene != nil:
+		g, err = topology.Abilene()
+	case t.File != "":
+		return p.plan.readGraph(t.File, t.Format)
+	default:
+		g = topology.NewGraph(nil, nil)
+	}
+	for _, key := range sources["topology"] {
+		if n := block.Get(key); n != nil && err != nil {
+			return nil, place(n, "topology."+key, err)
+		}
+	}
+	return g, err
+}
+
+func (p *Plan) readGraph(path, format string) (*topology.Graph, error) {
+	key := [2]string{path, format}
+	if g := p.networks.files[key]; g != nil {
+		return g, nil
+	}
+	g, notes, err := topology.ReadFile(path, format)
+	if err != nil {
+		return nil, err
+	}
+	p.networks.files[key] = g
+	p.note(path, notes.Lines...)
+	return g, nil
+}
+
+// find is the router that n names.
+func (l *layout) find(n *conf.Node) (topology.Node, error) {
+	if n.Kind != conf.Scalar {
+		return topology.None, n.Want("a router", "given by its name")
+	}
+	router, known := l.whole.Node(n.Text)
+	switch {
+	case !known:
+		return router, n.Unknown("router", l.whole.Names)
+	case l.kept == nil:
+		return router, nil
+	case l.kept[router] == topology.None:
+		return topology.None, n.Errorf("the router %s lies outside the largest component", textfile.Quote(n.Text))
+	}
+	return l.kept[router], nil
+}
+
+func (l *layout) quote(n topology.Node) string { return textfile.Quote(l.Graph.Names[n]) }

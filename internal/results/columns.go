@@ -1,0 +1,141 @@
+package results
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/granary-ndn/granary/internal/metrics"
+	"github.com/granary-ndn/granary/router"
+)
+
+// Column is one measured figure.
+type Column struct {
+	Name  string // in CSV files
+	Label string // for people
+	Unit  string // "" for a ratio or a count
+	Help  string
+
+	tally func(*metrics.Tally) float64 // set if the figure is also in the time series
+	run   func(measured) float64
+}
+
+// InSeries reports whether each window of the time series has the figure.
+func (c Column) InSeries() bool { return c.tally != nil }
+
+type measured struct {
+	*metrics.Result
+	diameter int
+}
+
+func share(o router.Outcome) func(*metrics.Tally) float64 {
+	return func(t *metrics.Tally) float64 { return t.Ratio(o) }
+}
+
+func (m measured) percentile(d time.Duration) float64 {
+	if m.Answered() == 0 {
+		return math.NaN()
+	}
+	return float64(d) / 1e6
+}
+
+// Columns lists the figures of a run in the order of results.csv. Do not write to it.
+var Columns = []Column{
+	{Name: "requests", Label: "Requests", Help: "Measured requests.",
+		tally: func(t *metrics.Tally) float64 { return float64(t.Requests()) }},
+	{Name: "hits", Label: "Hits", Help: "Requests answered by a cache.",
+		tally: func(t *metrics.Tally) float64 { return float64(t.Outcomes[router.FromCache]) }},
+	{Name: "hit_ratio", Label: "Hit ratio", Help: "Share of requests answered by a cache.", tally: share(router.FromCache)},
+	{Name: "origin_ratio", Label: "Origin ratio", Help: "Share of requests answered by an origin.", tally: share(router.FromOrigin)},
+	{Name: "aggregated_ratio", Label: "Aggregated ratio", Help: "Share of requests that joined a pending Interest.", tally: share(router.Aggregated)},
+	{Name: "failed_ratio", Label: "Failed ratio", Help: "Share of requests that got no Data after all retries.", tally: share(router.Failed)},
+	{Name: "mean_hops", Label: "Mean hops", Help: "Links that an answered request's Interest crossed, detours included.",
+		tally: (*metrics.Tally).MeanHops},
+	{Name: "mean_latency_ms", Label: "Mean latency", Unit: "ms", Help: "Time from a request to its Data, retries included.",
+		tally: (*metrics.Tally).MeanLatencyMs},
+	{Name: "control_bytes", Label: "Control traffic", Unit: "bytes", Help: "Strategies' messages, counted on each link they crossed.",
+		run: func(m measured) float64 { return float64(m.ControlBytes) }},
+	{Name: "pushed_bytes", Label: "Pushed traffic", Unit: "bytes", Help: "Contents sent unasked, counted on each link they crossed.",
+		run: func(m measured) float64 { return float64(m.PushedBytes) }},
+	{Name: "hint_bytes", Label: "Hint traffic", Unit: "bytes", Help: "Strategies' hints on Interests and Data, counted on each link they crossed.",
+		run: func(m measured) float64 { return float64(m.HintBytes) }},
+	{Name: "mean_cost", Label: "Mean cost", Help: "Weight of the links that an answered request's Interest crossed.",
+		tally: (*metrics.Tally).MeanCost},
+	{Name: "hop_proportion", Label: "Hop proportion", Help: "All hops taken, over all hops from the clients to the origins.",
+		tally: (*metrics.Tally).HopProportion},
+	{Name: "path_stretch", Label: "Path stretch", Help: "Mean of a request's hops over its hops to the origin, for clients that are not on the origin's router.",
+		tally: (*metrics.Tally).PathStretch},
+	{Name: "normalised_hops", Label: "Normalised hops", Help: "Mean hops over the network's diameter.",
+		run: func(m measured) float64 { return m.MeanHops() / float64(m.diameter) }},
+	{Name: "lookup_hit_ratio", Label: "Hit ratio per lookup", Help: "Mean over routers with a store of hits per lookup, as ccnSim reports it.",
+		run: func(m measured) float64 { return m.LookupHitRatio() }},
+	{Name: "byte_hit_ratio", Label: "Byte hit ratio", Help: "Share of delivered bytes that came from a cache.",
+		tally: (*metrics.Tally).ByteHitRatio},
+	{Name: "stale_ratio", Label: "Stale ratio", Help: "Share of answered requests that got an outdated version.",
+		tally: (*metrics.Tally).StaleRatio},
+	{Name: "retries", Label: "Retries", Help: "Interests that clients sent again.",
+		tally: func(t *metrics.Tally) float64 { return float64(t.Retries) }},
+	{Name: "origin_requests_per_s", Label: "Origin load", Unit: "requests/s", Help: "Requests that the origins answered a second.",
+		run: func(m measured) float64 { return float64(m.Outcomes[router.FromOrigin]) / m.Duration.Seconds() }},
+	{Name: "latency_p50_ms", Label: "Median latency", Unit: "ms", Help: "Median latency of answered requests, within 0.8 %.",
+		run: func(m measured) float64 { return m.percentile(m.LatencyP50) }},
+	{Name: "latency_p95_ms", Label: "95th percentile latency", Unit: "ms", Help: "95th percentile of latency.",
+		run: func(m measured) float64 { return m.percentile(m.LatencyP95) }},
+	{Name: "latency_p99_ms", Label: "99th percentile latency", Unit: "ms", Help: "99th percentile of latency.",
+		run: func(m measured) float64 { return m.percentile(m.LatencyP99) }},
+	{Name: "load_balance", Label: "Load balance", Help: "Jain's index of insertions over routers with a store; 1 is even.",
+		run: func(m measured) float64 { return m.LoadBalance() }},
+	{Name: "mean_link_load_bps", Label: "Mean link load", Unit: "bit/s", Help: "Mean over links of all traffic, both ways together.",
+		run: func(m measured) float64 { mean, _ := m.LinkLoad(); return mean }},
+	{Name: "max_link_load_bps", Label: "Highest link load", Unit: "bit/s", Help: "Traffic on the busiest link, both ways together.",
+		run: func(m measured) float64 { _, highest := m.LinkLoad(); return highest }},
+	{Name: "duration_s", Label: "Duration", Unit: "s", Help: "Network time from the end of the warm-up to the end of the last request.",
+		run: func(m measured) float64 { return m.Duration.Seconds() }},
+}
+
+// ColumnNamed finds a column.
+func ColumnNamed(name string) (Column, bool) {
+	i := slices.IndexFunc(Columns, func(c Column) bool { return c.Name == name })
+	if i < 0 {
+		return Column{}, false
+	}
+	return Columns[i], true
+}
+
+// Values holds figures by column name. One that is undefined, such as a mean over no requests, is left out.
+type Values map[string]float64
+
+// Get is a figure, or NaN.
+func (v Values) Get(column string) float64 {
+	if value, ok := v[column]; ok {
+		return value
+	}
+	return math.NaN()
+}
+
+func (v Values) set(column string, value float64) {
+	if !math.IsNaN(value) && !math.IsInf(value, 0) {
+		v[column] = value
+	}
+}
+
+func tallyValues(t *metrics.Tally) Values {
+	v := Values{}
+	for _, c := range Columns {
+		if c.InSeries() {
+			v.set(c.Name, c.tally(t))
+		}
+	}
+	return v
+}
+
+// Measure works out every column for a run on a network of the given diameter.
+func Measure(r *metrics.Result, diameter int) Values {
+	v := tallyValues(&r.Tally)
+	for _, c := range Columns {
+		if !c.InSeries() {
+			v.set(c.Name, c.run(measured{r, diameter}))
+		}
+	}
+	return v
+}
