@@ -1,0 +1,87 @@
+package figure
+
+import (
+	"image"
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+)
+
+// Drawing is a figure laid out once, to be written in either format. The canvases that come with
+// gonum/plot would lay it out twice, put a date and a whole Latin-1 font into each PDF, and
+// make the SVG several times larger.
+type Drawing struct {
+	title         string
+	width, height vg.Length
+	shapes        []shape
+}
+
+// shape is a filled path, a stroked path or a text, in points from the top left corner.
+type shape struct {
+	pen
+	path   vg.Path
+	filled bool
+
+	text          string
+	at            vg.Point
+	size, degrees float64 // anticlockwise
+}
+
+// recorder is the vg.Canvas that fills a Drawing. It has what figures use: no scaling, arcs or images.
+type recorder struct {
+	drawing *Drawing
+	state
+	saved []state
+}
+
+type state struct {
+	pen
+	origin vg.Point
+	angle  float64
+}
+
+func newRecorder(d *Drawing) *recorder { return &recorder{drawing: d} }
+
+func (r *recorder) SetLineWidth(w vg.Length)                  { r.width = w }
+func (r *recorder) SetLineDash(dash []vg.Length, _ vg.Length) { r.dash = dash }
+func (r *recorder) SetColor(c color.Color)                    { r.colour = color.RGBAModel.Convert(c).(color.RGBA) }
+func (r *recorder) Rotate(angle float64)                      { r.angle += angle }
+func (r *recorder) Translate(p vg.Point)                      { r.origin = r.place(p) }
+func (r *recorder) Push()                                     { r.saved = append(r.saved, r.state) }
+func (r *recorder) Pop()                                      { r.state, r.saved = r.saved[len(r.saved)-1], r.saved[:len(r.saved)-1] }
+func (r *recorder) Scale(_, _ float64)                        { panic("figure: scaling is not recorded") }
+func (r *recorder) DrawImage(vg.Rectangle, image.Image)       { panic("figure: images are not recorded") }
+func (r *recorder) Stroke(p vg.Path)                          { r.add(p, false) }
+func (r *recorder) Fill(p vg.Path)                            { r.add(p, true) }
+
+func (r *recorder) FillString(f font.Face, at vg.Point, text string) {
+	if text != "" {
+		r.drawing.shapes = append(r.drawing.shapes, shape{pen: r.pen, text: text, at: r.onPage(at), size: f.Font.Size.Points(), degrees: r.angle * 180 / math.Pi})
+	}
+}
+
+func (r *recorder) add(path vg.Path, filled bool) {
+	if len(path) == 0 {
+		return
+	}
+	placed := make(vg.Path, len(path))
+	for i, c := range path {
+		placed[i] = vg.PathComp{Type: c.Type, Pos: r.onPage(c.Pos)}
+		for _, p := range c.Control {
+			placed[i].Control = append(placed[i].Control, r.onPage(p))
+		}
+	}
+	r.drawing.shapes = append(r.drawing.shapes, shape{pen: r.pen, path: placed, filled: filled})
+}
+
+func (r *recorder) place(p vg.Point) vg.Point {
+	sin, cos := math.Sincos(r.angle)
+	return r.origin.Add(vg.Point{X: p.X*vg.Length(cos) - p.Y*vg.Length(sin), Y: p.X*vg.Length(sin) + p.Y*vg.Length(cos)})
+}
+
+func (r *recorder) onPage(p vg.Point) vg.Point {
+	p = r.place(p)
+	return vg.Point{X: p.X, Y: r.drawing.height - p.Y}
+}
