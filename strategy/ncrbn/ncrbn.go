@@ -1,0 +1,68 @@
+// Package ncrbn registers ncr-bn, ncr and their baseline intra-as. It follows Wu,
+// Zheng, Shi, Yang and Xu, "NCR-BN Cooperative Caching for ICN Based on Off-Path Cache".
+//
+//	sharing.go      III.B, Algorithm 1  MIPs, redirection and the call-back
+//	citrn.go        III.B               what the neighbours hold
+//	mip.go          III.B               the list of contents in a MIP
+//	replacement.go  III.C, Algorithm 2  RDPs and the backbone node
+//	mptrn.go        III.C, Table II     the region's least popular contents
+//	intraas.go      II.B                the baseline
+package ncrbn
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/granary-ndn/granary/router"
+	"github.com/granary-ndn/granary/strategy"
+)
+
+const (
+	defaultPeriod = 5 * time.Second
+	maxTracked    = 1 << 26
+)
+
+type ncrOptions struct {
+	Period time.Duration `yaml:"period" help:"time between a router's MIPs"`
+}
+
+type backboneOptions struct {
+	Period  time.Duration `yaml:"period" help:"time between a router's MIPs"`
+	Tracked int           `yaml:"tracked" help:"contents whose requests a router counts; 0 sizes the table from the store"`
+}
+
+func init() {
+	strategy.Register(strategy.Definition[ncrOptions]{
+		Name: "ncr", Summary: "Store everywhere, and ask a neighbour whose last summary listed the content.",
+		Defaults: ncrOptions{Period: defaultPeriod},
+		Validate: func(o *ncrOptions) error { return checkPeriod("period", o.Period) },
+		New: func(r *router.Router, o *ncrOptions) router.Strategy {
+			s := new(ncr)
+			s.start(r, o.Period, func() { s.announce(0) })
+			return s
+		},
+	})
+	strategy.Register(strategy.Definition[backboneOptions]{
+		Name: "ncr-bn", Summary: "As ncr, and a backbone router puts an evicted content in place of its region's least popular.",
+		Defaults: backboneOptions{Period: defaultPeriod},
+		Validate: func(o *backboneOptions) error {
+			return cmp.Or(checkPeriod("period", o.Period), checkTracked(o.Tracked))
+		},
+		New: newBackbone,
+	})
+}
+
+func checkPeriod(name string, period time.Duration) error {
+	if period < time.Millisecond {
+		return fmt.Errorf("%s is %v; want 1ms or more", name, period)
+	}
+	return nil
+}
+
+func checkTracked(n int) error {
+	if n < 0 || n > maxTracked {
+		return fmt.Errorf("tracked is %d; want 0 to %d", n, maxTracked)
+	}
+	return nil
+}
