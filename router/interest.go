@@ -52,9 +52,12 @@ func (r *Router) onInterest(p *Packet) {
 		return
 	}
 
-	i, e := r.pit.add(p.Key)
+	if r.pit.free == nil {
+		r.pit.grow()
+	}
+	e := r.pit.add(p.Key)
 	e.first.token, e.first.cost, e.first.request = p.Token, p.Cost, p.Request
-	e.first.face, e.first.hops, e.first.next, e.first.nonce = p.Face, p.Hops, 0, p.Nonce
+	e.first.face, e.first.hops, e.first.nonce = p.Face, p.Hops, p.Nonce
 	e.expires, e.memo, e.origin, e.cookie = r.now+p.Lifetime, memo, p.Origin, p.Cookie
 	e.inLeg, e.inTarget, e.diverted = leg, target, false
 	if !r.sweeping {
@@ -67,7 +70,7 @@ func (r *Router) onInterest(p *Packet) {
 	case p.Target != None || target != None:
 		r.aim(p, e, target)
 	}
-	r.forward(p, i, e)
+	r.forward(p, e)
 }
 
 // answer turns an Interest into a Data if the store has the content.
@@ -101,9 +104,7 @@ func (r *Router) respond(p *Packet, outcome Outcome) {
 // is strictly further along, so no two requests can ever wait for each other.
 func (r *Router) meet(p *Packet, leg uint8, target Node, memo Memo) bool {
 	var host *entry
-	for i := *r.pit.head(p.Key); i != 0; {
-		e := &r.pit.entries[i]
-		i = e.next
+	for e := *r.pit.chain(p.Key); e != nil; e = e.next {
 		if e.key != p.Key || e.expires < r.now || p.Request != nil && !p.Request.Same(e.first.request) {
 			continue
 		}
@@ -152,11 +153,11 @@ func (r *Router) aim(p *Packet, e *entry, before Node) {
 }
 
 // forward sends the Interest of an entry upstream. The FIB is the map's route to the target or origin.
-func (r *Router) forward(p *Packet, i int32, e *entry) {
+func (r *Router) forward(p *Packet, e *entry) {
 	e.leg, e.target, e.hint, e.mapVersion = p.Leg, p.Target, p.Hint, r.routes.Version()
-	p.Token = r.pit.token(i)
+	p.Token = e.token
 	if r.config.Flood && e.leg != e.inLeg && e.leg != lastLeg && r.seen.repeats(p, r.now) {
-		r.fail(p, i, Duplicate) // another branch of the flood has begun this leg already
+		r.fail(p, e, Duplicate) // another branch of the flood has begun this leg already
 		return
 	}
 	switch {
@@ -170,19 +171,19 @@ func (r *Router) forward(p *Packet, i int32, e *entry) {
 			return
 		}
 	case r.config.Flood:
-		r.flood(p, i, e)
+		r.flood(p, e)
 		return
 	default:
 		e.out = r.routes.Next(r.id, p.Origin)
 	}
 	if e.out == topology.NoFace {
-		r.fail(p, i, NoRoute)
+		r.fail(p, e, NoRoute)
 		return
 	}
 	r.cross(e.out, p)
 }
 
-func (r *Router) flood(p *Packet, i int32, e *entry) {
+func (r *Router) flood(p *Packet, e *entry) {
 	e.out, e.branches = flooded, 0
 	for face, l := range r.links {
 		// After a detour, the way to the origin may be back where the Interest came from.
@@ -192,7 +193,7 @@ func (r *Router) flood(p *Packet, i int32, e *entry) {
 		}
 	}
 	if e.branches == 0 {
-		r.fail(p, i, NoRoute)
+		r.fail(p, e, NoRoute)
 		return
 	}
 	r.pool.Put(p)
@@ -200,10 +201,10 @@ func (r *Router) flood(p *Packet, i int32, e *entry) {
 
 // expire removes the entries whose lifetime is over.
 func (r *Router) expire() {
-	for i, e := range r.pit.all {
+	for e := range r.pit.all {
 		if e.expires <= r.now {
 			r.stats.Expired++
-			r.pit.remove(i)
+			r.pit.drop(e)
 		}
 	}
 	if r.sweeping = r.pit.waiting > 0; r.sweeping {

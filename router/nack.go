@@ -5,12 +5,11 @@ import "github.com/granary-ndn/granary/cache"
 // onNack mends what it can: a detour that failed, or a route that has changed.
 // Any other Nack goes downstream.
 func (r *Router) onNack(p *Packet) {
-	i := r.awaiting(p)
-	if i == 0 {
+	e := r.pit.byToken(p.Token)
+	if e == nil || !e.awaits(p.Face, r.now) {
 		r.pool.Put(p)
 		return
 	}
-	e := &r.pit.entries[i]
 	if e.out == flooded {
 		if e.branches--; e.branches > 0 {
 			r.pool.Put(p)
@@ -21,26 +20,25 @@ func (r *Router) onNack(p *Packet) {
 		p.Hops, p.Cost = e.first.hops, e.first.cost
 	}
 	if e.out >= 0 && (e.diverted && e.target != None || e.mapVersion != r.routes.Version()) {
-		r.resend(p, i)
+		r.resend(p, e)
 		return
 	}
-	r.fail(p, i, p.Reason)
+	r.fail(p, e, p.Reason)
 }
 
 // reroute sends again the Interests that were waiting on a link that went down.
 func (r *Router) reroute(down Face) {
-	for i, e := range r.pit.all {
+	for e := range r.pit.all {
 		if e.out == down && e.expires > r.now {
 			p := r.pool.Get()
 			p.Hops, p.Cost = e.first.hops, e.first.cost
-			r.resend(p, i)
+			r.resend(p, e)
 		}
 	}
 }
 
 // resend forwards an entry's Interest again on a new leg, in a packet that has its hops so far.
-func (r *Router) resend(p *Packet, i int32) {
-	e := &r.pit.entries[i]
+func (r *Router) resend(p *Packet, e *entry) {
 	leg, calledBack := max(e.leg, p.Leg%lastLeg), p.Kind == Nack && p.Reason == CalledBack
 	*p = Packet{
 		Content: cache.Content{Key: e.key, Origin: e.origin}, Hint: e.hint, Face: e.first.face, Target: None,
@@ -48,7 +46,7 @@ func (r *Router) resend(p *Packet, i int32) {
 		Lifetime: e.expires - r.now, Nonce: e.first.nonce, Cookie: e.cookie, Request: e.first.request,
 	}
 	if p.Leg >= lastLeg-1 {
-		r.fail(p, i, NoRoute)
+		r.fail(p, e, NoRoute)
 		return
 	}
 	e.diverted = true
@@ -57,19 +55,15 @@ func (r *Router) resend(p *Packet, i int32) {
 			r.aim(p, e, None)
 		}
 	}
-	r.forward(p, i, e)
+	r.forward(p, e)
 }
 
 // fail ends an entry with a Nack to each of its downstreams.
-func (r *Router) fail(p *Packet, i int32, reason Reason) {
-	e := &r.pit.entries[i]
+func (r *Router) fail(p *Packet, e *entry, reason Reason) {
 	p.Kind, p.Reason = Nack, reason
-	for j := e.first.next; j != 0; j = r.pit.joined[j].next {
-		rec := &r.pit.joined[j]
-		r.cross(rec.face, r.copyFor(rec, p))
-	}
+	r.answerJoined(p, e)
 	p.Face, p.Token, p.Request = e.first.face, e.first.token, e.first.request
-	r.pit.remove(i)
+	r.pit.remove(e)
 	r.cross(p.Face, p)
 }
 

@@ -11,15 +11,13 @@ import (
 // pit is the Pending Interest Table. A content may have several entries, since a
 // redirected Interest can pass a router twice. Interests find entries by key;
 // Data and Nacks find theirs by the token that the Interest carried upstream.
-// Lists are linked by index, and index 0 is unused so that it can mean none.
+// Entries and records are allocated at a new peak, and reused ever after.
 type pit struct {
-	heads   []int32
-	entries []entry
-	joined  []record
-	shift   uint8
-	free    int32
-	spare   int32 // free list of joined
-	waiting int   // Interests, the joined ones included
+	chains  []*entry // by the low bits of the key
+	entries []*entry // by the low half of the token
+	free    *entry
+	spare   *record
+	waiting int // Interests, the joined ones included
 }
 
 // record is one downstream that waits for the Data.
@@ -27,19 +25,19 @@ type record struct {
 	token   uint64
 	cost    float64
 	request *payload.Interest
+	next    *record
 	face    Face
 	hops    int32
-	next    int32
 	nonce   uint32
 }
 
 type entry struct {
 	key        cache.Key
-	first      record
+	token      uint64 // the high half is odd while in use and then rises, so a late answer finds nothing
+	next       *entry
 	expires    time.Duration
+	first      record
 	hint       Hint // as forwarded
-	next       int32
-	generation uint32 // odd while in use, so that a late token finds nothing
 	mapVersion uint32
 	memo       Memo
 	origin     Node
@@ -53,99 +51,97 @@ type entry struct {
 	diverted   bool // some downstream did not ask for this target, so a failure there is ours to mend
 }
 
-func (t *pit) head(key cache.Key) *int32 {
-	return &t.heads[uint64(key)*0x9e3779b97f4a7c15>>(t.shift&63)]
+const inUse = 1 << 32
+
+// awaits reports whether an answer on a face is one that the entry asked for.
+func (e *entry) awaits(face Face, now time.Duration) bool {
+	return (e.out == face || e.out == flooded) && now <= e.expires
 }
 
-func (t *pit) token(i int32) uint64 { return uint64(t.entries[i].generation)<<32 | uint64(i) }
+func (t *pit) chain(key cache.Key) **entry { return &t.chains[uint(key)&uint(len(t.chains)-1)] }
 
-// byToken returns the index of a live entry, or 0.
-func (t *pit) byToken(token uint64) int32 {
-	i, generation := uint32(token), uint32(token>>32)
-	if uint(i) >= uint(len(t.entries)) || t.entries[i].generation != generation || generation&1 == 0 {
-		return 0
+// byToken returns a live entry, or nil.
+func (t *pit) byToken(token uint64) *entry {
+	if i := uint(uint32(token)); i < uint(len(t.entries)) && t.entries[i].token == token && token&inUse != 0 {
+		return t.entries[i]
 	}
-	return int32(i)
+	return nil
 }
 
-// add links an entry for the key. The caller sets its other fields.
-func (t *pit) add(key cache.Key) (int32, *entry) {
-	if t.free == 0 {
-		t.grow()
-	}
-	i, head := t.free, t.head(key)
-	e := &t.entries[i]
-	t.free = e.next
-	e.key, e.next, *head = key, *head, i
-	e.generation++
+// add links a free entry, which the caller has made sure of, and leaves its other fields to be set.
+func (t *pit) add(key cache.Key) *entry {
+	e, chain := t.free, t.chain(key)
+	t.free, e.next, *chain = e.next, *chain, e
+	e.key = key
+	e.token += inUse
 	t.waiting++
-	return i, e
+	return e
 }
 
+// grow makes a free entry when all are in use.
 func (t *pit) grow() {
-	if len(t.entries) == 0 {
-		t.entries = append(t.entries, entry{})
+	if len(t.chains) <= 4*len(t.entries) {
+		t.chains = make([]*entry, 1<<bits.Len(uint(4*len(t.entries)|4)))
+		for _, e := range t.entries {
+			chain := t.chain(e.key)
+			e.next, *chain = *chain, e
+		}
 	}
-	t.entries = append(t.entries, entry{})
-	t.free = int32(len(t.entries) - 1)
-	if len(t.heads) >= 4*len(t.entries) {
-		return
-	}
-	size := bits.Len(uint(4 * len(t.entries)))
-	t.heads, t.shift = make([]int32, 1<<size), uint8(64-size)
-	for i := int32(1); i < t.free; i++ {
-		head := t.head(t.entries[i].key)
-		t.entries[i].next, *head = *head, i
-	}
+	t.free = &entry{token: uint64(len(t.entries))}
+	t.entries = append(t.entries, t.free)
 }
 
 // join adds a downstream to an entry.
 func (t *pit) join(e *entry, rec record) {
-	i := t.spare
-	if i != 0 {
-		t.spare = t.joined[i].next
-	} else {
-		if len(t.joined) == 0 {
-			t.joined = append(t.joined, record{})
-		}
-		i = int32(len(t.joined))
-		t.joined = append(t.joined, record{})
+	if t.spare == nil {
+		t.spare = new(record)
 	}
-	rec.next, e.first.next = e.first.next, i
-	t.joined[i] = rec
+	joined := t.spare
+	t.spare, rec.next = joined.next, e.first.next
+	*joined, e.first.next = rec, joined
 	t.waiting++
 }
 
-func (t *pit) remove(i int32) {
-	e := &t.entries[i]
-	for j := e.first.next; j != 0; {
-		next := t.joined[j].next
-		t.joined[j], t.spare = record{next: t.spare}, j
-		t.waiting--
-		j = next
+// takeJoined removes one of the downstreams that joined an entry.
+func (t *pit) takeJoined(e *entry) record {
+	joined := e.first.next
+	rec := *joined
+	e.first.next, *joined, t.spare = rec.next, record{next: t.spare}, joined
+	t.waiting--
+	return rec
+}
+
+// remove frees an entry whose joined downstreams have been taken.
+func (t *pit) remove(e *entry) {
+	at := t.chain(e.key)
+	for *at != e {
+		at = &(*at).next
 	}
-	at := t.head(e.key)
-	for *at != i {
-		at = &t.entries[*at].next
-	}
-	*at, e.next, t.free = e.next, t.free, i
-	e.generation++
-	e.first.request = nil
+	*at, e.next, t.free, e.first.request = e.next, t.free, e, nil
+	e.token += inUse
 	t.waiting--
 }
 
+// drop frees an entry that nothing will answer.
+func (t *pit) drop(e *entry) {
+	for e.first.next != nil {
+		t.takeJoined(e)
+	}
+	t.remove(e)
+}
+
 // all visits the live entries. The loop's body may remove the one in hand.
-func (t *pit) all(yield func(int32, *entry) bool) {
-	for i := range t.entries {
-		if e := &t.entries[i]; e.generation&1 == 1 && !yield(int32(i), e) {
+func (t *pit) all(yield func(*entry) bool) {
+	for _, e := range t.entries {
+		if e.token&inUse != 0 && !yield(e) {
 			return
 		}
 	}
 }
 
-// clear keeps the generations, so that tokens from before a restart find nothing.
+// clear keeps the entries, so that tokens from before a restart find nothing.
 func (t *pit) clear() {
-	for i := range t.all {
-		t.remove(i)
+	for e := range t.all {
+		t.drop(e)
 	}
 }
