@@ -82,15 +82,13 @@ func (c *Core) Start(now time.Duration) {
 // Stop loses the store, the PIT and the strategy, as a crash does. The driver drops the timers.
 func (c *Core) Stop() {
 	r := &c.r
-	if r.store != nil {
-		r.stats = c.Stats()
-	}
+	r.stats = c.Stats()
 	own := r.id
 	if r.config.CacheOwn {
 		own = None
 	}
 	capacity := r.config.Map.Capacity(r.id)
-	r.store = cache.NewStore(capacity, r.config.Policy(capacity, r.random), own)
+	r.store = *cache.NewStore(capacity, r.config.Policy(capacity, r.random), own)
 	r.pit.clear()
 	r.strategy, r.filter, r.sweeping = Base{}, nil, false
 	if r.config.Flood || r.config.DeadNonces > 0 {

@@ -13,24 +13,26 @@ import (
 
 // Router is what a strategy can see and do.
 type Router struct {
-	id          Node
-	now         time.Duration
-	store       *cache.Store
-	strategy    Strategy
-	filter      LookupFilter
-	driver      Driver
-	routes      *topology.Map
-	links       []link
+	// What every packet touches comes first, to share cache lines.
+	now        time.Duration
+	id         Node
+	downstream Face // of the Data in hand
+	strategy   Strategy
+	driver     Driver
+	filter     LookupFilter
+	seen       *nonces // nil unless a looping Interest can outlive its PIT entry
+	config     *Config
+	routes     *topology.Map
+	links      []link
+	sweeping   bool
+	pit        pit
+	store      cache.Store
+	stats      Stats
+
 	pool        *Pool
-	pit         pit
-	stats       Stats
-	seen        *nonces // nil unless a looping Interest can outlive its PIT entry
-	sweeping    bool
-	downstream  Face // of the Data in hand
 	sweep       func()
 	sweepPeriod time.Duration
 	random      *rand.Rand
-	config      *Config
 }
 
 type link struct {
@@ -46,7 +48,7 @@ func (r *Router) ID() Node { return r.id }
 func (r *Router) Now() time.Duration { return r.now }
 
 // Store is this router's content store.
-func (r *Router) Store() *cache.Store { return r.store }
+func (r *Router) Store() *cache.Store { return &r.store }
 
 // Map is the link-state map.
 func (r *Router) Map() *Map { return r.config.Map }

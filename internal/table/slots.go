@@ -82,9 +82,14 @@ func (t *Slots) Clear() {
 	t.cells, t.free, t.len = t.cells[:0], 0, 0
 }
 
+// link appends, because the oldest key is the likeliest to go: unlink then finds
+// it at the head, and the processor need not wait for that load to know.
 func (t *Slots) link(slot int32, key uint64) {
-	head := &t.heads[t.home(key)]
-	t.cells[slot], *head = cell{key, *head, true}, slot+1
+	at := &t.heads[t.home(key)]
+	for *at != 0 {
+		at = &t.cells[*at-1].next
+	}
+	t.cells[slot], *at = cell{key, 0, true}, slot+1
 }
 
 func (t *Slots) unlink(slot int32) *cell {
