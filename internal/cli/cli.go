@@ -27,7 +27,7 @@ func Root(name string) *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	root.AddCommand(runCommand())
+	root.AddCommand(runCommand(), listCommand(), explainCommand(), submitCommand())
 	return root
 }
 

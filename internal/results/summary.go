@@ -20,14 +20,16 @@ type shown struct {
 
 func shownColumns() []shown {
 	never := func(*Results) bool { return false }
-	zero := func(column string) func(*Results) bool {
+	within := func(column string, most float64) func(*Results) bool {
 		return func(r *Results) bool {
-			return !slices.ContainsFunc(r.Runs, func(run Run) bool { return run.Values.Get(column) > 0 })
+			return !slices.ContainsFunc(r.Runs, func(run Run) bool { return run.Values.Get(column) > most })
 		}
 	}
+	zero := func(column string) func(*Results) bool { return within(column, 0) }
 	return []shown{
 		{"hit_ratio", "hit ratio", 4, never},
 		{"origin_ratio", "origin ratio", 4, never},
+		{"aggregated_ratio", "aggregated", 4, within("aggregated_ratio", 0.005)},
 		{"failed_ratio", "failed ratio", 4, zero("failed_ratio")},
 		{"stale_ratio", "stale ratio", 4, zero("stale_ratio")},
 		{"mean_hops", "hops", 3, never},

@@ -61,7 +61,7 @@ func Run(ctx context.Context, p *plan.Plan, o Options) (*results.Results, error)
 			break
 		}
 		group.Go(func() error {
-			if running.Err() != nil || folder.Has(id) {
+			if folder.Has(id) { // by now, from another process
 				return nil
 			}
 			finished, err := o.do(running, p.Points[id.Point], id)
