@@ -31,6 +31,7 @@ func (a *Axis) scale(to *plot.Axis, values []float64, length vg.Length, endOnTic
 		to.Min, to.Max = lo/margin, min(hi*margin, math.MaxFloat64)
 		ticks = logTicks(to.Min, to.Max, most)
 	} else {
+		to.Scale = plot.LinearScale{}
 		if hi-lo <= 1e-9*max(-lo, hi) {
 			lo, hi = around(lo)
 		}
@@ -155,5 +156,7 @@ func categories(to *plot.Axis, labels []string) {
 	for i, label := range labels {
 		ticks[i] = plot.Tick{Value: float64(i), Label: label}
 	}
-	to.Tick.Marker, to.Tick.Length = ticks, 2
+	to.Scale, to.Tick.Marker = plot.LinearScale{}, ticks
 }
+
+func ticksOf(a *plot.Axis) []plot.Tick { return a.Tick.Marker.Ticks(a.Min, a.Max) }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // Drawing is a figure laid out once, to be written in either format. The canvases that come with
@@ -23,6 +24,7 @@ type shape struct {
 	pen
 	path   vg.Path
 	filled bool
+	tip    string // shown when a pointer rests on it
 
 	text          string
 	at            vg.Point
@@ -42,7 +44,9 @@ type state struct {
 	angle  float64
 }
 
-func newRecorder(d *Drawing) *recorder { return &recorder{drawing: d} }
+func (d *Drawing) canvas() draw.Canvas {
+	return draw.NewCanvas(&recorder{drawing: d}, d.width, d.height)
+}
 
 func (r *recorder) SetLineWidth(w vg.Length)                  { r.width = w }
 func (r *recorder) SetLineDash(dash []vg.Length, _ vg.Length) { r.dash = dash }

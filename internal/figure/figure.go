@@ -11,7 +11,8 @@ import (
 type Figure struct {
 	Title   string // not drawn, as papers have captions; it names the file for screen readers
 	Panels  []Panel
-	Columns int // panels in a row; 0 means up to three
+	Columns int  // panels in a row; 0 means up to three
+	SameY   bool // all panels have one range of values
 	// Width and Height are those of one panel in points; 0 suits a column of a paper.
 	Width, Height float64
 }

@@ -2,8 +2,8 @@ package figure
 
 import (
 	"cmp"
+	"slices"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -16,32 +16,28 @@ func (f Figure) Draw() *Drawing {
 		columns = 2
 	}
 	columns = max(min(columns, len(f.Panels)), 1)
-	rows := (len(f.Panels) + columns - 1) / columns
+	rows := max((len(f.Panels)+columns-1)/columns, 1)
 	painters := f.painters()
 	w, h := f.panelSize(painters, columns)
 	total := vg.Length(columns)*(w+gutter) - gutter
 	legend := newLegend(painters, total)
+	// Equal margins line the panels up.
+	var most margins
+	for _, p := range painters {
+		most = most.max(p.arrange(w, h))
+	}
+	// Tall labels make the figure taller, not the data smaller.
+	h += max(most.top+most.bottom-55, 0)
 
 	d := &Drawing{title: printable(f.Title), width: total + 2*margin, height: vg.Length(rows)*(h+gutter) - gutter + legend.height() + 2*margin}
-	page := draw.Crop(draw.NewCanvas(newRecorder(d), d.width, d.height), margin, -margin, margin, -margin)
+	page := draw.Crop(d.canvas(), margin, -margin, margin, -margin)
 	legend.draw(page)
-	if rows == 0 {
-		return d
-	}
-	plots := make([][]*plot.Plot, rows)
-	for i := range plots {
-		plots[i] = make([]*plot.Plot, columns)
-	}
-	for i, p := range painters {
-		plots[i/columns][i%columns] = p.plot(w, h)
-	}
 	body := draw.Crop(page, 0, 0, 0, -legend.height())
-	cells := [][]draw.Canvas{{body}}
-	if len(painters) > 1 {
-		cells = plot.Align(plots, draw.Tiles{Rows: rows, Cols: columns, PadX: gutter, PadY: gutter}, body)
-	}
-	for i := range painters {
-		plots[i/columns][i%columns].Draw(cells[i/columns][i%columns])
+	tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: gutter, PadY: gutter}
+	for i, p := range painters {
+		area := draw.Crop(tiles.At(body, i%columns, i/columns), most.left, -most.right, most.bottom, -most.top)
+		p.drawData(area)
+		p.drawAxes(area, most)
 	}
 	return d
 }
@@ -69,6 +65,16 @@ func (f *Figure) painters() []*painter {
 			refer(r.Label)
 		}
 		painters[i] = p
+	}
+	if f.SameY {
+		var all []float64
+		for _, p := range painters {
+			_, ys := p.extent()
+			all = append(all, ys...)
+		}
+		for _, p := range painters {
+			p.Y.Include = slices.Concat(p.Y.Include, all)
+		}
 	}
 	return painters
 }

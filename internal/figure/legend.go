@@ -14,6 +14,7 @@ const (
 
 type entry struct {
 	label string
+	kind  Kind
 	key   func(c vg.Canvas, centre vg.Point)
 }
 
@@ -25,24 +26,24 @@ type legend struct {
 
 func newLegend(painters []*painter, room vg.Length) *legend {
 	var series, others []entry
-	add := func(list *[]entry, label string, key func(vg.Canvas, vg.Point)) {
-		if label != "" && !slices.ContainsFunc(*list, func(e entry) bool { return e.label == label }) {
-			*list = append(*list, entry{label, key})
+	add := func(list *[]entry, label string, kind Kind, key func(vg.Canvas, vg.Point)) {
+		if label != "" && !slices.ContainsFunc(*list, func(e entry) bool { return e.label == label && e.kind == kind }) {
+			*list = append(*list, entry{label, kind, key})
 		}
 	}
 	for _, p := range painters {
 		for _, s := range p.Series {
 			if s.Bound {
-				add(&others, s.Label, p.references[s.Label].key)
+				add(&others, s.Label, Lines, p.references[s.Label].key)
 			} else if !p.horizontal() {
-				add(&series, s.Label, seriesKey(p.styles[s.Label], p.Kind, s.NoLine))
+				add(&series, s.Label, p.Kind, seriesKey(p.styles[s.Label], p.Kind, s.NoLine))
 			}
 			if slices.ContainsFunc(s.Published, p.Y.shows) {
-				add(&others, "published", func(c vg.Canvas, at vg.Point) { drawRing(c, black, at) })
+				add(&others, "published", Lines, func(c vg.Canvas, at vg.Point) { drawRing(c, black, at) })
 			}
 		}
 		for _, r := range p.References {
-			add(&others, r.Label, p.references[r.Label].key)
+			add(&others, r.Label, Lines, p.references[r.Label].key)
 		}
 	}
 	l := &legend{entries: append(series, others...)}
@@ -91,13 +92,11 @@ func (l *legend) height() vg.Length {
 
 // draw puts the legend at the top of the canvas.
 func (l *legend) draw(c draw.Canvas) {
-	style := textStyle(smallText)
-	style.YAlign = draw.YCenter
 	for i, e := range l.entries {
 		row, column := i/len(l.widths), i%len(l.widths)
 		at := vg.Point{X: c.Center().X - sum(l.widths)/2 + sum(l.widths[:column]) + 4 + keyWidth/2, Y: c.Max.Y - (vg.Length(row)+0.5)*rowHeight}
 		e.key(c, at)
-		c.FillText(style, at.Add(vg.Point{X: keyWidth/2 + 4, Y: 1}), e.label)
+		write(c, e.label, smallText, at.Add(vg.Point{X: keyWidth/2 + 4, Y: 1}), 0, 0.5, 0)
 	}
 }
 

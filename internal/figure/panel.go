@@ -2,7 +2,6 @@ package figure
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -15,58 +14,7 @@ type painter struct {
 	styles     map[string]style
 	references map[string]pen
 	bars       []*Series // those that are not bounds
-}
-
-// plot sets up the axes for a panel of the given size.
-func (p *painter) plot(w, h vg.Length) *plot.Plot {
-	pl := plot.New()
-	pl.BackgroundColor = nil
-	pl.Title.Text, pl.Title.Padding = wrap(p.Title, normalText, w-8), 5
-	pl.Title.TextStyle.Font = textStyle(normalText).Font
-	for _, a := range []*plot.Axis{&pl.X, &pl.Y} {
-		a.Label.TextStyle.Font, a.Tick.Label.Font = textStyle(normalText).Font, textStyle(smallText).Font
-		a.Label.Padding, a.Padding, a.Tick.Length = 3, 0, 3
-	}
-	xs, ys := p.extent()
-	if p.horizontal() {
-		labels, widest := make([]string, len(p.bars)), vg.Length(0)
-		for i, s := range p.bars {
-			label := shorten(s.Label, smallText, w*0.45)
-			labels[len(labels)-1-i], widest = label, max(widest, width(label, smallText))
-		}
-		categories(&pl.Y, labels)
-		p.Y.scale(&pl.X, ys, (w-widest-10)*0.8, true)
-		pl.X.Label.Text = wrap(p.Y.Label, normalText, w-widest-10)
-	} else {
-		if len(p.Categories) > 0 {
-			p.labelCategories(&pl.X, w-45)
-		} else {
-			p.X.scale(&pl.X, xs, w-45, false)
-		}
-		p.Y.scale(&pl.Y, ys, (h-35)*1.3, true)
-		pl.X.Label.Text, pl.Y.Label.Text = wrap(p.X.Label, normalText, w-45), wrap(p.Y.Label, normalText, h-30)
-	}
-	pl.Add(p)
-	return pl
-}
-
-// labelCategories wraps the labels if that makes them fit, else slants them, else skips some.
-func (p *painter) labelCategories(axis *plot.Axis, length vg.Length) {
-	room := length/vg.Length(len(p.Categories)) - 3
-	labels, slant := make([]string, len(p.Categories)), false
-	for i, c := range p.Categories {
-		labels[i] = wrap(c, smallText, room)
-		slant = slant || width(labels[i], smallText) > room || slices.Contains([]rune(labels[i]), '…')
-	}
-	if slant {
-		axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = math.Pi/4, draw.XRight, draw.YCenter
-		for i, c := range p.Categories {
-			if labels[i] = ""; i%int(1+10/(room+3)) == 0 {
-				labels[i] = shorten(c, smallText, 70) + " "
-			}
-		}
-	}
-	categories(axis, labels)
+	axes
 }
 
 // extent lists the values that each axis must hold.
@@ -75,6 +23,9 @@ func (p *painter) extent() (xs, ys []float64) {
 		s := &p.Series[i]
 		for j := range max(len(s.Y), len(s.Published)) {
 			y, e := at(s.Y, j), at(s.Err, j)
+			if !p.horizontal() && !p.X.shows(p.x(s, j)) || p.horizontal() && j > 0 {
+				continue
+			}
 			xs, ys = append(xs, p.x(s, j)), append(ys, y, y+e, at(s.Published, j))
 			// An interval may reach below zero where the quantity cannot; it is cut off there.
 			if ys = append(ys, y-e); y >= 0 && y < e {
@@ -140,14 +91,14 @@ func (f frame) errorBar(path vg.Path, position, value, err float64, serif vg.Len
 	return segment(path, a.X-dx, a.Y-dy, a.X+dx, a.Y+dy)
 }
 
-// Plot implements plot.Plotter.
-func (p *painter) Plot(c draw.Canvas, pl *plot.Plot) {
-	f := frame{c, &pl.X, &pl.Y, false}
+// drawData fills the area between the axes.
+func (p *painter) drawData(c draw.Canvas) {
+	f := frame{c, &p.bottom, &p.side, false}
 	if p.horizontal() {
-		f = frame{c, &pl.Y, &pl.X, true}
+		f = frame{c, &p.side, &p.bottom, true}
 	}
 	var grid vg.Path
-	for _, t := range f.value.Tick.Marker.Ticks(0, 0) {
+	for _, t := range ticksOf(f.value) {
 		if t.Value > f.value.Min {
 			grid = f.across(grid, t.Value, f.position.Min, f.position.Max)
 		}

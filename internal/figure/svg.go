@@ -47,7 +47,11 @@ func (d *Drawing) SVG() []byte {
 				b = append(b, 'Z')
 			}
 		}
-		b = append(b, "\"/>\n"...)
+		if s.tip == "" {
+			b = append(b, "\"/>\n"...)
+		} else {
+			b = fmt.Appendf(b, "\"><title>%s</title></path>\n", html.EscapeString(printable(s.tip)))
+		}
 	}
 	return append(b, "</svg>\n"...)
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 const (
@@ -18,6 +19,20 @@ const (
 // textStyle is Liberation Sans, which has the widths of Arial and Helvetica, so an SVG needs no font of its own.
 func textStyle(size vg.Length) text.Style {
 	return text.Style{Color: black, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: plot.DefaultTextHandler}
+}
+
+// write puts a text so that the given shares of its width and height lie left of and below a point.
+func write(c draw.Canvas, s string, size vg.Length, at vg.Point, left, below, angle float64) {
+	style := textStyle(size)
+	style.XAlign, style.YAlign, style.Rotation = draw.XAlignment(-left), draw.YAlignment(-below), angle
+	c.FillText(style, at, s)
+}
+
+func height(s string, size vg.Length) vg.Length {
+	if s == "" {
+		return 0
+	}
+	return textStyle(size).Height(s)
 }
 
 func width(s string, size vg.Length) vg.Length { return textStyle(size).Width(s) }
