@@ -3,23 +3,32 @@ package popularity
 
 import (
 	"iter"
+	"math"
 
 	"github.com/granary-ndn/granary/cache"
-	"github.com/granary-ndn/granary/internal/table"
 )
 
-// DefaultKeys is the usual limit of a Counter, which then takes about 3 MB.
+// DefaultKeys is the usual limit of a Counter, which then takes about 2 MB.
 const DefaultKeys = 1 << 16
 
 // Counter counts the requests that one router sees. It is exact until it is full;
 // then it forgets the least requested keys, which start again from 0.
 type Counter struct {
-	slots   table.Slots
-	counts  []float64
+	rows    series
 	room    int
 	limit   int
 	protect func(cache.Key) bool
 	scratch []float64
+}
+
+// A count is a float64 in two columns, since a float32 stops counting at 2^24.
+func (r row) count() float64 {
+	return math.Float64frombits(uint64(r[keyWords]) | uint64(r[keyWords+1])<<32)
+}
+
+func (r row) setCount(n float64) {
+	bits := math.Float64bits(n)
+	r[keyWords], r[keyWords+1] = uint32(bits), uint32(bits>>32)
 }
 
 // NewCounter returns a counter of limit keys that takes memory only as it fills. It
@@ -27,63 +36,49 @@ type Counter struct {
 // passes its limit only to hold twice the number of those.
 func NewCounter(limit int, protect func(cache.Key) bool) *Counter {
 	limit = max(limit, 1)
-	return &Counter{room: limit, limit: limit, protect: protect}
+	return &Counter{rows: newSeries(2), room: limit, limit: limit, protect: protect}
 }
 
 // Len is the number of keys.
-func (c *Counter) Len() int { return c.slots.Len() }
+func (c *Counter) Len() int { return c.rows.len }
 
 // Count is a key's count, or 0.
-func (c *Counter) Count(key cache.Key) float64 {
-	if slot := c.slots.Find(uint64(key)); slot >= 0 {
-		return c.counts[slot]
-	}
-	return 0
-}
+func (c *Counter) Count(key cache.Key) float64 { return c.rows.find(idOf(key)).count() }
 
 // Add raises a key's count by n, which must be finite, and returns the new count.
 func (c *Counter) Add(key cache.Key, n float64) float64 {
-	if slot := c.slots.Find(uint64(key)); slot >= 0 {
-		c.counts[slot] += n
-		return c.counts[slot]
+	id := idOf(key)
+	r := c.rows.find(id)
+	if r.id() == 0 {
+		if c.Len() >= c.room {
+			c.makeRoom()
+		}
+		r = c.rows.add(id)
 	}
-	if c.slots.Len() >= c.room {
-		c.makeRoom()
-	}
-	if slot := c.slots.Add(uint64(key)); int(slot) < len(c.counts) {
-		c.counts[slot] = n
-	} else {
-		c.counts = append(c.counts, n)
-	}
+	n += r.count()
+	r.setCount(n)
 	return n
-}
-
-// Forget drops a key.
-func (c *Counter) Forget(key cache.Key) {
-	if slot := c.slots.Find(uint64(key)); slot >= 0 {
-		c.slots.Remove(slot)
-	}
 }
 
 // Clear drops every key and keeps the memory.
 func (c *Counter) Clear() {
-	c.slots.Clear()
-	c.counts = c.counts[:0]
+	clear(c.rows.words)
+	c.rows.len = 0
 }
 
 // Scale multiplies every count. Scaling by 1-a as each window ends makes a count,
 // times a, the EWMA of the key's requests per window, the open window included.
 func (c *Counter) Scale(factor float64) {
-	for i := range c.counts {
-		c.counts[i] *= factor
+	for r := range c.rows.all() {
+		r.setCount(r.count() * factor)
 	}
 }
 
-// All visits the keys in an order that does not depend on their values. The loop's body may call Forget.
+// All visits the keys in a repeatable order that says nothing about their popularity.
 func (c *Counter) All() iter.Seq2[cache.Key, float64] {
 	return func(yield func(cache.Key, float64) bool) {
-		for i, count := range c.counts {
-			if c.slots.InUse(int32(i)) && !yield(cache.Key(c.slots.Key(int32(i))), count) {
+		for r := range c.rows.all() {
+			if !yield(r.key(), r.count()) {
 				return
 			}
 		}
@@ -99,15 +94,9 @@ func (c *Counter) makeRoom() {
 			c.scratch = append(c.scratch, count)
 		}
 	}
-	c.room = max(c.limit, 2*(c.Len()-len(c.scratch)))
-	if c.Len() < c.room {
-		return
-	}
-	floor := nth(c.scratch, len(c.scratch)/4)
-	for i, count := range c.counts {
-		if slot := int32(i); count <= floor && c.slots.InUse(slot) && !c.protects(cache.Key(c.slots.Key(slot))) {
-			c.slots.Remove(slot)
-		}
+	if c.room = max(c.limit, 2*(c.Len()-len(c.scratch))); c.Len() >= c.room {
+		floor := nth(c.scratch, len(c.scratch)/4)
+		c.rows.sweep(func(r row) bool { return r.count() > floor || c.protects(r.key()) })
 	}
 }
 
