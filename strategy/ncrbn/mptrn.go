@@ -1,36 +1,22 @@
 package ncrbn
 
-import (
-	"github.com/granary-ndn/granary/cache"
-	"github.com/granary-ndn/granary/internal/popularity"
-	"github.com/granary-ndn/granary/router"
-)
-
-// itself stands for the backbone node's own row of the MPTRN.
-const itself router.Face = -1
+import "github.com/granary-ndn/granary/router"
 
 // mptrn is the Minimal Popularity Table of Region Nodes: by face, the popularity
-// of the least popular content there.
-type mptrn struct{ rows popularity.Heap }
+// of the least popular content there. The router's own row is its store.
+type mptrn struct{ tournament }
 
-func row(face router.Face) cache.Slot { return cache.Slot(face - itself) }
-
-func (t *mptrn) set(face router.Face, least float64) { t.rows.Set(row(face), least) }
-
-func (t *mptrn) forget(face router.Face) { t.rows.Remove(row(face)) }
-
-// below returns the face with the lowest entry among those that are eligible, if that entry is under limit.
-func (t *mptrn) below(limit float64, eligible func(router.Face) bool) (router.Face, bool) {
-	slot, least := t.rows.Min()
-	if slot == cache.NoSlot || least >= limit {
-		return 0, false
+// below returns the eligible face with the lowest entry, if that is under limit, or noFace.
+func (t *mptrn) below(limit uint32, eligible func(router.Face) bool) router.Face {
+	row, least := t.least()
+	if least >= limit {
+		return noFace
 	}
-	face := router.Face(slot) + itself
-	if eligible(face) {
-		return face, true
+	if eligible(router.Face(row)) {
+		return router.Face(row)
 	}
-	t.rows.Remove(slot)
-	face, ok := t.below(limit, eligible)
-	t.rows.Set(slot, least)
-	return face, ok
+	t.set(row, absent)
+	face := t.below(limit, eligible)
+	t.set(row, least)
+	return face
 }

@@ -1,11 +1,7 @@
 package ncrbn
 
 import (
-	"math"
-	"slices"
-
 	"github.com/granary-ndn/granary/cache"
-	"github.com/granary-ndn/granary/internal/popularity"
 	"github.com/granary-ndn/granary/router"
 )
 
@@ -13,32 +9,30 @@ import (
 // is toKeep when the backbone node has chosen the receiver to store it.
 const toKeep = 1
 
-// vacant is the popularity of a slot that holds nothing.
-const vacant = math.MaxUint32
-
 // backbone is NCR-BN. Every router is the backbone node of those that route through it.
 type backbone struct {
 	ncr
 	mptrn    mptrn
-	requests *popularity.Counter
-	popular  []uint32 // by slot
+	requests frequencies
+	popular  tournament // by slot
 
 	sent, placed *int64
 }
 
 func newBackbone(r *router.Router, o *backboneOptions) router.Strategy {
 	s := &backbone{
-		requests: popularity.NewCounter(tracked(o.Tracked, r.Store().Capacity()), nil),
+		requests: newFrequencies(tracked(o.Tracked, r.Store().Capacity())),
 		sent:     r.Counter("rdps"), placed: r.Counter("rdps_placed"),
 	}
-	s.start(r, o.Period, func() {
-		if s.store.Capacity().Limit > 0 {
-			least := s.minPopularity()
-			s.mptrn.set(itself, float64(least))
-			s.announce(uint64(least))
+	s.start(r, o.Period, func() { s.announce(uint64(s.minPopularity())) })
+	s.store.Watch(func(slot cache.Slot, c cache.Content, change cache.Change) {
+		if change == cache.Evicted {
+			s.sendRDP(&c, s.popular.at(int(slot)))
+		}
+		if change != cache.Inserted {
+			s.popular.set(int(slot), absent)
 		}
 	})
-	s.store.Watch(s.changed)
 	return s
 }
 
@@ -49,68 +43,62 @@ func tracked(option int, capacity cache.Capacity) int {
 	case capacity.InBytes:
 		return 1 << 16
 	}
-	return max(2048, 8*int(min(capacity.Limit, maxTracked/8)))
-}
-
-func clamp(count float64) uint32 { return uint32(min(count, vacant-1)) }
-
-func (s *backbone) OnMiss(p *router.Packet) router.Memo {
-	// A guess that is called back was not a request that this router carried.
-	if p.Target == router.None {
-		s.requests.Add(p.Key, 1)
-	}
-	return s.ncr.OnMiss(p)
+	return max(2048, 16*int(min(capacity.Limit, maxTracked/16)))
 }
 
 func (s *backbone) OnHit(p *router.Packet) {
 	if p.Outcome == router.FromCache {
-		s.requests.Add(p.Key, 1)
-		slot := s.store.Find(p.Key)
-		s.popular[slot] = min(s.popular[slot]+1, vacant-1)
+		slot := int(s.store.Find(p.Key))
+		s.requests.add(p.Key)
+		s.popular.set(slot, min(s.popular.at(slot)+1, absent-1))
 	}
+}
+
+// OnData is NDN's default, and counts the request that the Data answers.
+func (s *backbone) OnData(p *router.Packet, _ router.Memo) {
+	s.insert(&p.Content, s.requests.add(p.Key))
+}
+
+// insert reports whether the store took the content.
+func (s *backbone) insert(c *cache.Content, popularity uint32) bool {
+	slot := int(s.store.Insert(c))
+	if slot < 0 {
+		return false
+	}
+	if slot < s.popular.len() && s.popular.at(slot) != absent {
+		popularity = max(popularity, s.popular.at(slot)) // it was there already
+	}
+	s.popular.set(slot, popularity)
+	return true
 }
 
 func (s *backbone) OnMessage(p *router.Packet) {
 	if s.hear(p) {
-		s.mptrn.set(p.Face, float64(p.Hint[0]))
+		s.mptrn.set(int(p.Face), uint32(min(p.Hint[0], absent)))
 	}
 }
 
 func (s *backbone) OnLink(face router.Face, state router.LinkState) {
 	if s.ncr.OnLink(face, state); state == router.Down {
-		s.mptrn.forget(face)
+		s.mptrn.set(int(face), absent)
 	}
 }
 
-// changed keeps each content's popularity, and sends a replaced one to its backbone node.
-func (s *backbone) changed(slot cache.Slot, c cache.Content, change cache.Change) {
-	if change == cache.Inserted {
-		if int(slot) == len(s.popular) {
-			s.popular = append(s.popular, 0)
-		}
-		s.popular[slot] = clamp(s.requests.Count(c.Key))
-		return
-	}
-	if change == cache.Evicted {
-		s.sendRDP(slot, &c)
-	}
-	s.popular[slot] = vacant
-}
-
-func (s *backbone) sendRDP(slot cache.Slot, c *cache.Content) {
+// sendRDP hands a replaced content to this router's backbone node for it.
+func (s *backbone) sendRDP(c *cache.Content, popularity uint32) {
 	if to := s.r.Map().NextHop(s.r.ID(), c.Origin); to != router.None {
 		*s.sent++
-		s.r.Push(to, c, router.Hint{uint64(s.popular[slot])})
+		s.r.Push(to, c, router.Hint{uint64(popularity)})
 	}
 }
 
 // minPopularity is what a content must beat to be stored here: 0 while one of the mean size fits.
 func (s *backbone) minPopularity() uint32 {
-	free := s.store.Free()
-	if n := int64(s.store.Len()); n == 0 || free > 0 && free >= (s.store.Capacity().Limit-free)/n {
+	if free := s.store.Free(); free > 0 && free >= (s.store.Capacity().Limit-free)/int64(max(s.store.Len(), 1)) {
 		return 0
 	}
-	return slices.Min(s.popular)
+	_, least := s.popular.least()
+	return least
 }
 
 // OnPush is lines 5 to 11 of Algorithm 2.
@@ -118,60 +106,56 @@ func (s *backbone) OnPush(p *router.Packet) {
 	if s.store.Has(p.Key) || !s.r.Map().Has(p.Origin) {
 		return
 	}
-	popular := clamp(float64(p.Hint[0]))
-	if p.Hint[1] == toKeep {
-		s.keep(&p.Content, popular)
-		return
-	}
-	face, ok := s.mptrn.below(float64(popular), func(face router.Face) bool {
-		if face == itself {
-			return p.Origin != s.r.ID()
+	popularity := uint32(min(p.Hint[0], absent-1))
+	if p.Hint[1] != toKeep {
+		limit := popularity
+		if s.store.Admits(&p.Content) {
+			limit = min(limit, s.minPopularity())
 		}
-		// The next hop is this router's own backbone node, in the region above.
-		n := s.r.Neighbour(face)
-		return n != p.Origin && n != s.r.Map().NextHop(s.r.ID(), p.Origin)
-	})
-	if !ok {
-		return
+		face := s.mptrn.below(limit, func(face router.Face) bool {
+			// The next hop is this router's own backbone node, in the region above.
+			n := s.r.Neighbour(face)
+			return n != p.Origin && n != s.r.Map().NextHop(s.r.ID(), p.Origin)
+		})
+		if face != noFace {
+			// Or every RDP until its next MIP would go to the same router.
+			s.mptrn.set(int(face), popularity)
+			s.r.Push(s.r.Neighbour(face), &p.Content, router.Hint{uint64(popularity), toKeep})
+			return
+		}
 	}
-	// Without this, every RDP until the next MIP would go to the same router.
-	s.mptrn.set(face, float64(popular))
-	if face == itself {
-		s.keep(&p.Content, popular)
-	} else {
-		s.r.Push(s.r.Neighbour(face), &p.Content, router.Hint{uint64(popular), toKeep})
+	if s.store.Admits(&p.Content) && s.canFree(s.store.Space(p.Size)-s.store.Free(), popularity) {
+		s.keep(&p.Content, popularity)
 	}
+}
+
+// canFree reports whether the contents less popular than limit take at least so much space.
+func (s *backbone) canFree(space int64, limit uint32) bool {
+	if space <= 0 {
+		return true
+	}
+	slot, least := s.popular.least()
+	if least >= limit {
+		return false
+	}
+	if space -= s.store.Space(s.store.At(cache.Slot(slot)).Size); space <= 0 {
+		return true
+	}
+	s.popular.set(slot, absent)
+	enough := s.canFree(space, limit)
+	s.popular.set(slot, least)
+	return enough
 }
 
 // keep stores a content in place of the least popular ones. They become RDPs in
-// turn, each strictly less popular than the last, so a chain of replacements ends.
-func (s *backbone) keep(c *cache.Content, popular uint32) {
-	need := s.store.Space(c.Size)
-	if !s.store.Admits(c) || !s.canFree(need, popular) {
-		return
+// turn, each less popular than the last, so a chain of replacements ends.
+func (s *backbone) keep(c *cache.Content, popularity uint32) {
+	for s.store.Free() < s.store.Space(c.Size) {
+		slot, least := s.popular.least()
+		s.sendRDP(s.store.At(cache.Slot(slot)), least)
+		s.store.Remove(cache.Slot(slot))
 	}
-	for s.store.Free() < need {
-		slot := s.leastPopular()
-		s.sendRDP(slot, s.store.At(slot))
-		s.store.Remove(slot)
-	}
-	if slot := s.store.Insert(c); slot != cache.NoSlot {
-		s.popular[slot] = max(s.popular[slot], popular)
+	if s.insert(c, popularity) {
 		*s.placed++
 	}
-}
-
-// canFree reports whether removing only contents less popular than limit would make enough room.
-func (s *backbone) canFree(need int64, limit uint32) bool {
-	room := s.store.Free()
-	for slot := 0; slot < len(s.popular) && room < need; slot++ {
-		if s.popular[slot] < limit {
-			room += s.store.Space(s.store.At(cache.Slot(slot)).Size)
-		}
-	}
-	return room >= need
-}
-
-func (s *backbone) leastPopular() cache.Slot {
-	return cache.Slot(slices.Index(s.popular, slices.Min(s.popular)))
 }
