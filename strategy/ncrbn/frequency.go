@@ -24,7 +24,7 @@ func newFrequencies(limit int) frequencies {
 // add counts a request and returns the content's count. No branch depends on the
 // set, so the processor goes on with the packet while that is fetched.
 func (t *frequencies) add(key cache.Key) uint32 {
-	tag := uint32(key >> 32)
+	tag := uint32(key>>32) | 1 // never that of a free entry
 	set := t.setOf(tag)
 	best := min(set[0].rank(tag), set[1].rank(tag)|1, set[2].rank(tag)|2, set[3].rank(tag)|3)
 	isNew := uint32(best >> 63)

@@ -94,7 +94,8 @@ func (s *backbone) sendRDP(c *cache.Content, popularity uint32) {
 
 // minPopularity is what a content must beat to be stored here: 0 while one of the mean size fits.
 func (s *backbone) minPopularity() uint32 {
-	if free := s.store.Free(); free > 0 && free >= (s.store.Capacity().Limit-free)/int64(max(s.store.Len(), 1)) {
+	free, n := s.store.Free(), int64(s.store.Len())
+	if free > 0 && (n == 0 || free >= (s.store.Capacity().Limit-free)/n) {
 		return 0
 	}
 	_, least := s.popular.least()
@@ -103,19 +104,18 @@ func (s *backbone) minPopularity() uint32 {
 
 // OnPush is lines 5 to 11 of Algorithm 2.
 func (s *backbone) OnPush(p *router.Packet) {
-	if s.store.Has(p.Key) || !s.r.Map().Has(p.Origin) {
+	popularity, own := uint32(min(p.Hint[0], absent-1)), uint32(absent)
+	if s.store.Admits(&p.Content) {
+		own = s.minPopularity()
+	}
+	_, others := s.mptrn.least()
+	if popularity <= min(own, others) || s.store.Has(p.Key) || !s.r.Map().Has(p.Origin) {
 		return
 	}
-	popularity := uint32(min(p.Hint[0], absent-1))
-	if p.Hint[1] != toKeep {
-		limit := popularity
-		if s.store.Admits(&p.Content) {
-			limit = min(limit, s.minPopularity())
-		}
+	if limit := min(own, popularity); others < limit && p.Hint[1] != toKeep {
+		above := s.r.Map().NextHop(s.r.ID(), p.Origin) // this router's own backbone node
 		face := s.mptrn.below(limit, func(face router.Face) bool {
-			// The next hop is this router's own backbone node, in the region above.
-			n := s.r.Neighbour(face)
-			return n != p.Origin && n != s.r.Map().NextHop(s.r.ID(), p.Origin)
+			return s.r.Neighbour(face) != above && s.r.Neighbour(face) != p.Origin
 		})
 		if face != noFace {
 			// Or every RDP until its next MIP would go to the same router.
@@ -124,7 +124,7 @@ func (s *backbone) OnPush(p *router.Packet) {
 			return
 		}
 	}
-	if s.store.Admits(&p.Content) && s.canFree(s.store.Space(p.Size)-s.store.Free(), popularity) {
+	if own < popularity && s.canFree(s.store.Space(p.Size)-s.store.Free(), popularity) {
 		s.keep(&p.Content, popularity)
 	}
 }

@@ -1,0 +1,210 @@
+package cfc
+
+import (
+	"bytes"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/sim"
+	"github.com/granary-ndn/granary/internal/simtest"
+	"github.com/granary-ndn/granary/internal/topology"
+	"github.com/granary-ndn/granary/router"
+	"github.com/granary-ndn/granary/strategy"
+)
+
+// row is an origin without a store, and then routers of one size.
+func row(routers int, size int64, setup strategy.Setup) sim.Config {
+	config := simtest.Config(simtest.Line(routers), size, setup)
+	config.Capacities[0].Limit = 0
+	return config
+}
+
+func TestMergingRanksByTheSumOfAllCounts(t *testing.T) {
+	n := simtest.New(t, row(4, 1, simtest.Default(t, "cfc")))
+	for at, names := range []string{1: "xxxxaaa", 2: "yyyyyaaab", 3: "zzzzzzaaa"} {
+		for _, name := range names {
+			n.Start(router.Node(at), uint64(name))
+		}
+	}
+	n.Wait(2 * time.Second)
+	for _, name := range "abxyz" {
+		n.Get(1, uint64(name))
+	}
+	wantStore(t, n, 2, "a", "")
+	wantStore(t, n, 3, "z", "")
+	wantStore(t, n, 1, "y", "")
+}
+
+func TestBeforeAnyRankingRoutersStoreWhatPasses(t *testing.T) {
+	n := simtest.New(t, row(4, 1, simtest.Default(t, "cfc")))
+	wantGet(t, n, 3, 'a', router.FromOrigin, 3)
+	wantGet(t, n, 2, 'a', router.FromCache, 0)
+}
+
+// drive sends a Zipf-like stream, a request a second, and returns the share that the origin answered.
+func drive(n *simtest.Net, clients []router.Node, requests int) float64 {
+	random, origin := rand.New(rand.NewPCG(uint64(n.Now()), 1)), 0
+	for range requests {
+		n.Wait(time.Second)
+		if n.Get(clients[random.IntN(len(clients))], uint64(math.Pow(100, random.Float64()))).Outcome != router.FromCache {
+			origin++
+		}
+	}
+	return float64(origin) / float64(requests)
+}
+
+func TestFewRequestsStillFillEveryStoreWithOtherContents(t *testing.T) {
+	for _, capacity := range []cache.Capacity{{Limit: 10}, {Limit: 10_000, InBytes: true}} {
+		config := row(6, 0, simtest.Default(t, "cfc"))
+		for i := range 5 {
+			config.Capacities[i+1] = capacity
+		}
+		n, clients := simtest.New(t, config), []router.Node{1, 2, 3, 4, 5}
+		drive(n, clients, 5000)
+		// The best 50 contents leave 1 - log(51)/log(100) = 0.146 to the origin.
+		if share := drive(n, clients, 5000); share > 0.18 {
+			t.Errorf("stores of %+v leave %.3f to the origin", capacity, share)
+		}
+	}
+}
+
+func TestTheAIBSurvivesRestartsAndANewLeader(t *testing.T) {
+	ring := simtest.Graph([2]router.Node{0, 1}, [2]router.Node{1, 2}, [2]router.Node{2, 3}, [2]router.Node{3, 4}, [2]router.Node{4, 0})
+	config := simtest.Config(ring, 10, simtest.Setup(t, "cfc", func(o *options) { o.Evidence = 1e6 }))
+	config.Capacities[0].Limit = 0
+	n, clients := simtest.New(t, config), []router.Node{2, 3, 4}
+	at := func(i router.Node) *cfc { return n.Strategies[i].(*cfc) }
+	drive(n, clients, 510)
+
+	edition := at(1).edition
+	n.Plan(sim.Outage{Router: 3, At: n.Now(), For: time.Second})
+	n.Wait(3 * time.Second)
+	if at(3).edition != edition || !bytes.Equal(at(3).aib, at(1).aib) || at(3).aib.len() < 36 {
+		t.Errorf("a restarted router has %d entries of edition %d, want those of %d", at(3).aib.len(), at(3).edition, edition)
+	}
+
+	n.Plan(sim.Outage{Router: 1, At: n.Now()})
+	drive(n, clients, 500)
+	if at(4).edition == edition || at(4).edition != at(2).edition || at(4).aib.len() != 30 {
+		t.Errorf("without the leader, the AIB has %d entries, want 30 from the next", at(4).aib.len())
+	}
+}
+
+func TestEveryRouterFindsTheSameClusters(t *testing.T) {
+	for _, c := range []struct {
+		change func(*options)
+		want   [][]router.Node
+	}{
+		{func(o *options) { o.Clusters = 2 }, [][]router.Node{{0, 1, 2, 3}, {4, 5, 6}}},
+		{func(o *options) { o.Clusters = 99 }, [][]router.Node{{0, 1}, {2}, {3}, {4}, {5}, {6}}},
+		{func(o *options) { o.Members = [][]string{{"b", "g"}, {"c", "d", "e", "f"}} }, [][]router.Node{{0, 1, 6}, {2, 3, 4, 5}}},
+	} {
+		n := simtest.New(t, row(7, 2, simtest.Setup(t, "cfc", c.change)))
+		drive(n, []router.Node{1, 2, 3, 4, 5, 6}, 300)
+		for _, members := range c.want {
+			for _, member := range members {
+				s := n.Strategies[member].(*cfc)
+				if !slices.Equal(s.cluster.members, members) {
+					t.Errorf("router %d collaborates with %v, want %v", member, s.cluster.members, members)
+				}
+				if holder := s.aib.holder(n.Key(1)); !slices.Contains(members, holder) {
+					t.Errorf("router %d of %v looks for the top content at %d", member, members, holder)
+				}
+			}
+		}
+	}
+}
+
+func TestHIEStoresAtTheClientAndItsUpperCache(t *testing.T) {
+	// Router 3 is over 1, 2 and 4, and router 6 over 5 and 7.
+	for _, change := range []func(*hieOptions){
+		nil,
+		func(o *hieOptions) {
+			o.Uppers, o.Members = []string{"d", "g"}, [][]string{{"b", "c", "e"}, {"f", "h"}}
+		},
+	} {
+		config := row(8, 1, simtest.Setup(t, "hie", change))
+		config.Capacities[3].Limit, config.Capacities[6].Limit = 3, 3
+		n := simtest.New(t, config)
+		wantGet(t, n, 1, 'a', router.FromOrigin, 5)
+		wantGet(t, n, 4, 'a', router.FromCache, 1)
+		wantGet(t, n, 7, 'b', router.FromOrigin, 7)
+		if a, b := n.Holders('a'), n.Holders('b'); !slices.Equal(a, []router.Node{1, 3, 4}) || !slices.Equal(b, []router.Node{6, 7}) {
+			t.Errorf("a is at %v and b at %v", a, b)
+		}
+		if c := n.Result().Counters; c["peer_interests"] != 3 || c["peer_misses"] != 2 {
+			t.Errorf("counters are %v, want 2 misses of 3", c)
+		}
+	}
+}
+
+func TestBadOptionsAndNetworksAreRefused(t *testing.T) {
+	entry, _ := strategy.All.Lookup("cfc")
+	for want, change := range map[string]func(*options){
+		"ranking is":      func(o *options) { o.Ranking = "both" },
+		"period is":       func(o *options) { o.Period = 0 },
+		"lmr is NaN":      func(o *options) { o.LMR = math.NaN() },
+		"clusters is 0":   func(o *options) { o.Clusters = 0 },
+		"is empty":        func(o *options) { o.Members = [][]string{{}} },
+		"not a router":    func(o *options) { o.Members = [][]string{{"x"}} },
+		`"1" twice`:       func(o *options) { o.Members = [][]string{{"1"}, {"1"}} },
+		"at most 500, no": func(o *options) { o.Ranking = own },
+	} {
+		setup, err := entry.Build(func(o any) error { change(o.(*options)); return nil })
+		if err == nil {
+			g, _ := topology.Line(501)
+			_, err = sim.New(simtest.Config(g, 1, setup))
+		}
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestInvariantsHoldWithOtherOptions(t *testing.T) {
+	for name, setup := range map[string]strategy.Setup{
+		"own": simtest.Setup(t, "cfc", func(o *options) { o.Ranking, o.Division, o.Tracked = own, 5*time.Second, 8 }),
+		"lcc": simtest.Setup(t, "cfc", func(o *options) { o.Clusters, o.Period, o.Evidence, o.Unit = 3, 10*time.Second, 0, 5000 }),
+		"listed": simtest.Setup(t, "cfc", func(o *options) {
+			o.Ranking, o.Members, o.HalfLife = own, [][]string{{"0"}, {"1"}}, time.Millisecond
+		}),
+		"hie": simtest.Setup(t, "hie", func(o *hieOptions) { o.Clusters = 1 }),
+	} {
+		t.Run(name, func(t *testing.T) {
+			simtest.CheckInvariants(t, setup)
+			simtest.CheckMalformed(t, setup)
+		})
+	}
+}
+
+func FuzzReport(f *testing.F) {
+	f.Add(appendDemand(appendStatus(nil, status{2.5, 90, 1000}), demand{7, 300, 2}))
+	f.Fuzz(func(t *testing.T, body []byte) {
+		st, counts, ok := decodeReport(body, nil)
+		if !ok {
+			return
+		}
+		body = appendStatus(nil, st)
+		for _, d := range counts {
+			body = appendDemand(body, d)
+		}
+		if again, list, ok := decodeReport(body, nil); !ok || again != st || !reflect.DeepEqual(list, counts) {
+			t.Errorf("%v and %v come back as %v and %v", st, counts, again, list)
+		}
+	})
+}
+
+func FuzzAIB(f *testing.F) {
+	f.Add([]byte(encodeAIB([]entry{{9, 1}, {4, 2}}, true)), uint64(9))
+	f.Fuzz(func(t *testing.T, body []byte, key uint64) {
+		if a, ok := decodeAIB(body); ok && a.holder(cache.Key(key)) != router.None && !bytes.Contains(body, wire.AppendUint64(nil, key)) {
+			t.Error("found a key that is not there")
+		}
+	})
+}

@@ -1,0 +1,197 @@
+package ncrbn
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/sim"
+	"github.com/granary-ndn/granary/internal/simtest"
+	"github.com/granary-ndn/granary/router"
+)
+
+// region is an origin (0) over a backbone node (1) with three children (2, 3, 4).
+func region(t *testing.T, name string, sizes ...int64) *simtest.Net {
+	return simtest.New(t, regionConfig(t, name, sizes...))
+}
+
+func regionConfig(t *testing.T, name string, sizes ...int64) sim.Config {
+	g := simtest.Graph([2]router.Node{0, 1}, [2]router.Node{1, 2}, [2]router.Node{1, 3}, [2]router.Node{1, 4})
+	config := simtest.Config(g, 0, simtest.Default(t, name))
+	for i, size := range sizes {
+		config.Capacities[i+1].Limit = size
+	}
+	return config
+}
+
+func ask(n *simtest.Net, client router.Node, key uint64, times int) {
+	for range times {
+		n.Get(client, key)
+	}
+}
+
+func wantGet(t *testing.T, n *simtest.Net, client router.Node, key uint64, outcome router.Outcome, hops int32) {
+	t.Helper()
+	if e := n.Get(client, key); e.Outcome != outcome || e.Hops != hops {
+		t.Errorf("content %d from router %d: outcome %d after %d hops, want %d after %d", key, client, e.Outcome, e.Hops, outcome, hops)
+	}
+}
+
+func wantHolders(t *testing.T, n *simtest.Net, key uint64, want ...router.Node) {
+	t.Helper()
+	if got := n.Holders(key); !slices.Equal(got, want) {
+		t.Errorf("content %d is at %v, want %v", key, got, want)
+	}
+}
+
+func TestFig3AnInterestGoesToTheNeighbourThatListedIt(t *testing.T) {
+	for _, name := range []string{"ncr", "ncr-bn", "intra-as"} {
+		n := region(t, name, 0, 1, 0, 0)
+		n.Get(2, 7)
+		wantGet(t, n, 3, 7, router.FromOrigin, 2) // no MIP yet
+		n.Wait(defaultPeriod)
+		wantGet(t, n, 3, 7, router.FromCache, 2)
+		wantGet(t, n, 3, 8, router.FromOrigin, 2)
+	}
+}
+
+func TestFig3AStaleEntryIsCalledBackOnce(t *testing.T) {
+	n := region(t, "ncr", 0, 1, 0, 0)
+	n.Get(2, 7)
+	n.Wait(defaultPeriod)
+	n.Get(2, 8)
+	wantGet(t, n, 3, 7, router.FromOrigin, 4) // 3, 1, 2, 1, 0
+	wantGet(t, n, 4, 7, router.FromOrigin, 2)
+	if c := n.Result().Counters; c["redirects"] != 1 || c["call_backs"] != 1 {
+		t.Errorf("counters are %v, want one redirect and one call-back", c)
+	}
+}
+
+func TestAnInterestIsNeverSentBackWhereItCameFrom(t *testing.T) {
+	n := region(t, "ncr", 0, 1, 0, 0)
+	n.Get(2, 7)
+	n.Wait(defaultPeriod)
+	n.Get(2, 8)
+	wantGet(t, n, 2, 7, router.FromOrigin, 2)
+}
+
+func TestAStaleEntryOfTheNextHopCostsNoDetour(t *testing.T) {
+	n := region(t, "ncr", 1, 0, 0, 0)
+	n.Get(2, 7)
+	n.Wait(defaultPeriod)
+	n.Get(2, 8)
+	wantGet(t, n, 3, 7, router.FromOrigin, 2)
+}
+
+func TestALinkThatFailsTakesItsEntriesWithIt(t *testing.T) {
+	n := region(t, "ncr-bn", 0, 1, 0, 0)
+	n.Get(2, 7)
+	n.Wait(defaultPeriod)
+	n.Plan(sim.Outage{Router: 2, At: n.Now(), For: time.Millisecond})
+	n.Wait(2 * time.Millisecond)
+	wantGet(t, n, 3, 7, router.FromOrigin, 2)
+	if _, least := n.Strategies[1].(*backbone).mptrn.least(); least != absent {
+		t.Errorf("the MPTRN still has an entry of %d", least)
+	}
+}
+
+// tableII leaves contents 2, 3 and 4 at the routers of those numbers, with the table's popularities.
+func tableII(t *testing.T) *simtest.Net {
+	n := region(t, "ncr-bn", 0, 1, 1, 1)
+	ask(n, 2, 2, 7)
+	ask(n, 3, 3, 13)
+	ask(n, 4, 4, 15)
+	n.Wait(defaultPeriod + time.Second)
+	table := n.Strategies[1].(*backbone).mptrn
+	if got := []uint32{table.at(1), table.at(2), table.at(3)}; !slices.Equal(got, []uint32{7, 13, 15}) {
+		t.Fatalf("the MPTRN is %v", got)
+	}
+	return n
+}
+
+func TestTableIIAnRDPReplacesTheRegionsLeastPopular(t *testing.T) {
+	n := tableII(t)
+	n.Get(3, 9) // evicts content 3, and 13 > 7
+	n.Wait(10 * time.Millisecond)
+	wantHolders(t, n, 3, 2)
+	wantHolders(t, n, 2) // an RDP in turn, but 7 beats nothing
+	wantHolders(t, n, 4, 4)
+	if r := n.Result(); r.Counters["rdps"] != 2 || r.Counters["rdps_placed"] != 1 || r.Pushes != 3 {
+		t.Errorf("%d pushes and %v, want 3, two RDPs and one placed", r.Pushes, r.Counters)
+	}
+}
+
+func TestTableIIAnRDPThatOnlyEqualsTheMinimumIsDiscarded(t *testing.T) {
+	n := tableII(t)
+	n.Get(2, 9)
+	n.Wait(10 * time.Millisecond)
+	wantHolders(t, n, 2)
+	if pushes := n.Result().Pushes; pushes != 1 {
+		t.Errorf("%d pushes, want 1", pushes)
+	}
+}
+
+func TestAChainOfReplacementsEnds(t *testing.T) {
+	// Each router of a line is the backbone node of the next. Content 10 is most popular.
+	n := simtest.New(t, simtest.Config(simtest.Line(5), 1, simtest.Default(t, "ncr-bn")))
+	for at := range router.Node(4) {
+		c := cache.Content{Key: n.Key(uint64(13 - at)), Size: 1000}
+		n.Strategies[at+1].(*backbone).insert(&c, uint32(at+1))
+	}
+	n.Wait(defaultPeriod + time.Second)
+	n.Strategies[4].(*backbone).insert(&cache.Content{Key: n.Key(99), Size: 1000}, 50)
+	n.Wait(100 * time.Millisecond)
+	wantHolders(t, n, 10, 3)
+	wantHolders(t, n, 11, 2)
+	wantHolders(t, n, 12, 1)
+	wantHolders(t, n, 13) // the origin's router cannot keep it, and its child's entry is no lower
+	n.Wait(time.Minute)
+	if pushes := n.Result().Pushes; pushes != 4 {
+		t.Errorf("%d pushes, want 4", pushes)
+	}
+}
+
+func TestPopularityOutlivesEviction(t *testing.T) {
+	n := region(t, "ncr-bn", 0, 1, 0, 0)
+	ask(n, 2, 7, 3)
+	n.Get(2, 8)
+	n.Get(2, 7)
+	if got := n.Strategies[2].(*backbone).minPopularity(); got != 4 {
+		t.Errorf("popularity is %d, want 4", got)
+	}
+}
+
+func TestALargeRDPDisplacesOnlyLessPopularContents(t *testing.T) {
+	for _, c := range []struct {
+		popularity uint32
+		kept       []uint64
+	}{{5, []uint64{1, 5, 9}}, {6, []uint64{9, 20}}} {
+		config := regionConfig(t, "ncr-bn")
+		config.Capacities[1] = cache.Capacity{Limit: 3000, InBytes: true}
+		n := simtest.New(t, config)
+		for _, key := range []uint64{1, 5, 9} {
+			ask(n, 1, key, int(key))
+		}
+		n.Core(2).Router().Push(1, &cache.Content{Key: n.Key(20), Size: 2000}, router.Hint{uint64(c.popularity)})
+		n.Wait(10 * time.Millisecond)
+		kept := slices.DeleteFunc([]uint64{1, 5, 9, 20}, func(key uint64) bool { return n.Holders(key) == nil })
+		if !slices.Equal(kept, c.kept) {
+			t.Errorf("an RDP of popularity %d leaves %v, want %v", c.popularity, kept, c.kept)
+		}
+	}
+}
+
+func TestIntraASLeavesOneCopyAmongNeighbours(t *testing.T) {
+	for seed := range uint64(10) {
+		config := regionConfig(t, "intra-as", 1, 1)
+		config.Seed = seed
+		n := simtest.New(t, config)
+		n.Get(2, 7)
+		wantHolders(t, n, 7, 1, 2)
+		n.Wait(10 * defaultPeriod)
+		if holders := n.Holders(7); len(holders) != 1 {
+			t.Errorf("seed %d: the content is at %v", seed, holders)
+		}
+	}
+}
