@@ -38,6 +38,8 @@ type Config struct {
 
 	Interval   time.Duration            // of the time series; 0 is automatic
 	Popularity func(key uint64) float64 // for oracles
+	// Placement lists what each router stores under the strategy optimal.
+	Placement func(effort int) ([][]cache.Content, error)
 
 	// Progress, if set, is told how many more requests have been issued.
 	Progress func(requests int)

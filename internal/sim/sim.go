@@ -31,10 +31,11 @@ type Sim struct {
 
 	clients
 	failures
-	versions map[cache.Key]uint32 // of the contents that were updated
-	losses   *rand.Rand
-	recorder *metrics.Recorder
-	start    time.Duration // of the measured period
+	placement placement
+	versions  map[cache.Key]uint32 // of the contents that were updated
+	losses    *rand.Rand
+	recorder  *metrics.Recorder
+	start     time.Duration // of the measured period
 }
 
 type timer struct {
@@ -84,6 +85,9 @@ func New(config Config) (*Sim, error) {
 	}
 	for i := range s.nodes {
 		s.nodes[i].core.Start(0)
+	}
+	if err := s.placement.err; err != nil {
+		return nil, fmt.Errorf("%s has no placement: %w", config.Strategy.Name, err)
 	}
 	s.planFailures()
 	return s, nil

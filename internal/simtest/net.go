@@ -74,6 +74,7 @@ func Config(g *topology.Graph, size int64, setup strategy.Setup) sim.Config {
 	return sim.Config{
 		Graph: g, Capacities: capacities, Origins: []topology.Node{0},
 		Policy: policy, Strategy: setup, Seed: 1, Retries: sim.DefaultRetries,
+		Placement: func(int) ([][]cache.Content, error) { return nil, nil },
 	}
 }
 

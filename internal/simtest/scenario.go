@@ -25,6 +25,8 @@ const (
 	scenarioRequests = 1500
 )
 
+func scenarioSize(key uint64) uint32 { return uint32(1000 + key*7919%25000) }
+
 func randomGraph(random *rand.Rand, lossy bool) *topology.Graph {
 	names := make([]string, 2+random.IntN(14))
 	var links []topology.Link
@@ -66,6 +68,14 @@ func newScenario(t testing.TB, setup strategy.Setup, seed uint64) scenario {
 	s.config = Config(g, 0, setup)
 	s.config.Seed, s.config.Flood, s.config.Origins = seed, seed%8 >= 6, []topology.Node{node(), node()}
 	s.config.Popularity = func(key uint64) float64 { return 1 / float64(key+1) }
+	s.config.Placement = func(int) ([][]cache.Content, error) {
+		stores := make([][]cache.Content, g.Len())
+		for key := range uint64(scenarioContents) {
+			at := int(key) % len(stores)
+			stores[at] = append(stores[at], cache.Content{Key: cache.Key(key), Origin: s.config.Origins[key%2], Size: scenarioSize(key)})
+		}
+		return stores, nil
+	}
 	policies := cache.Policies.Entries()
 	var err error
 	if s.config.Policy, err = policies[random.IntN(len(policies))].Build(nil); err != nil {
@@ -92,7 +102,7 @@ func newScenario(t testing.TB, setup strategy.Setup, seed uint64) scenario {
 			now += time.Duration(random.Int64N(int64(30 * time.Second)))
 		}
 		key := random.Uint64N(1 + random.Uint64N(scenarioContents))
-		r := workload.Request{Time: now, Key: key, Client: node(), Origin: s.config.Origins[key%2], Size: uint32(1000 + key*7919%25000)}
+		r := workload.Request{Time: now, Key: key, Client: node(), Origin: s.config.Origins[key%2], Size: scenarioSize(key)}
 		if random.IntN(50) == 0 {
 			r.Client = topology.None
 		} else {

@@ -1,0 +1,33 @@
+package sim
+
+import (
+	"errors"
+
+	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/topology"
+)
+
+// placement is worked out when the first router asks, which is while the network starts.
+type placement struct {
+	stores [][]cache.Content
+	err    error
+}
+
+// Placed is part of oracle.Placer.
+func (o oracle) Placed(n topology.Node, effort int) (contents []cache.Content) {
+	s, p := o.s, &o.s.placement
+	if s.config.Placement == nil {
+		p.err = errors.New("nothing says how popular the contents are")
+	} else if p.stores == nil && p.err == nil {
+		p.stores, p.err = s.config.Placement(effort)
+	}
+	if int(n) >= len(p.stores) {
+		return nil
+	}
+	for _, c := range p.stores[n] {
+		c.Key = s.Key(uint64(c.Key))
+		c.Version = s.version(c.Key)
+		contents = append(contents, c)
+	}
+	return contents
+}
