@@ -39,6 +39,8 @@ func CheHitRatio(popularity []float64, size int) float64 {
 // Prediction is what a model expects of a run.
 type Prediction struct {
 	HitRatio, MeanHops, MeanCost float64
+	// Warmup is the requests after which the stores should have forgotten that they began empty.
+	Warmup float64
 }
 
 // Misses says how Che's approximation treats the requests that a store passes on.
@@ -57,7 +59,7 @@ const maxCheCells = 20_000_000
 
 // Che approximates a network of LRU stores under lce.
 func (n *Network) Che(ctx context.Context, misses Misses) (Prediction, error) {
-	if err := n.check(); err != nil {
+	if err := n.Check(); err != nil {
 		return Prediction{}, err
 	}
 	if contents := n.Workload.Zipf.Contents; max(contents, 20*int64(len(n.Workload.Origins)))*int64(n.Graph.Len()) > maxCheCells {
@@ -76,6 +78,13 @@ func (n *Network) Che(ctx context.Context, misses Misses) (Prediction, error) {
 	// The times depend on each other, so all take a step of Newton's method together.
 	for range 300 {
 		if p := c.route(); c.step() || ctx.Err() != nil {
+			for _, s := range c.stores {
+				if s.time < forever {
+					p.Warmup = max(p.Warmup, 5*s.time)
+				} else if s.roomy {
+					p.Warmup = math.Inf(1)
+				}
+			}
 			return p, ctx.Err()
 		}
 	}
@@ -94,6 +103,7 @@ type lru struct {
 	time          float64 // in requests to the whole network
 	stored, slope float64 // space, and its derivative by time
 	offered       float64 // the space of all that passes and could be stored
+	roomy         bool    // it takes all that passes
 }
 
 // hop is a router on the way to an origin.
@@ -184,7 +194,7 @@ func (c *che) step() (settled bool) {
 			time = min(max(time+(limit-s.stored)/s.slope, time/4), forever/2)
 			settled = false
 		}
-		c.stores[i] = lru{time: time}
+		c.stores[i] = lru{time: time, roomy: s.offered > 0 && s.offered <= limit}
 	}
 	return settled
 }

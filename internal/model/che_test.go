@@ -9,6 +9,7 @@ import (
 	"github.com/granary-ndn/granary/internal/simtest"
 	"github.com/granary-ndn/granary/internal/topology"
 	"github.com/granary-ndn/granary/internal/workload"
+	"github.com/granary-ndn/granary/router"
 )
 
 func simulateLCE(t *testing.T, n *Network) Prediction {
@@ -17,8 +18,7 @@ func simulateLCE(t *testing.T, n *Network) Prediction {
 	config := simtest.Config(n.Graph.WithLinks(func(l *topology.Link) { l.Delay = 0 }), 0, simtest.Default(t, "lce"))
 	config.Capacities, config.Origins, config.Warmup = n.Capacities, w.Origins, w.Warmup
 	r := must(sim.Run(t.Context(), config, must(workload.Open(w))))
-	requests := float64(r.Requests())
-	return Prediction{float64(r.Outcomes[0]) / requests, float64(r.Hops) / requests, r.Cost / requests}
+	return Prediction{HitRatio: r.Ratio(router.FromCache), MeanHops: r.MeanHops(), MeanCost: r.MeanCost()}
 }
 
 func TestCheOnOneCache(t *testing.T) {
@@ -45,7 +45,6 @@ func TestCheOnNetworks(t *testing.T) {
 		"tree": uniform(must(topology.KaryTree(2, 3)), 50, 7, zipf), "grid": uniform(must(topology.Grid(4, 4)), 50, 0, zipf), "mixed": mixed,
 	} {
 		want, poisson, spaced := simulateLCE(t, n), must(n.Che(t.Context(), Poisson)), must(n.Che(t.Context(), Spaced))
-		t.Log(name, want, poisson, spaced)
 		if math.Abs(spaced.HitRatio-want.HitRatio) > 0.015 || math.Abs(spaced.MeanCost/want.MeanCost-1) > 0.02 || poisson.HitRatio <= spaced.HitRatio {
 			t.Errorf("%s: simulated %v, Poisson %v, spaced %v", name, want, poisson, spaced)
 		}

@@ -25,7 +25,8 @@ var ErrNotStationary = errors.New("the workload must be zipf, with no shift or f
 // maxContents bounds the catalogue, which every model walks through.
 const maxContents = 10_000_000
 
-func (n *Network) check() error {
+// Check refuses what no model takes.
+func (n *Network) Check() error {
 	switch w := &n.Workload; {
 	case w.Zipf == nil || w.Shift != nil || w.FlashCrowd != nil:
 		return ErrNotStationary

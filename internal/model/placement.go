@@ -6,15 +6,16 @@ import (
 	"fmt"
 
 	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/oracle"
 	"github.com/granary-ndn/granary/internal/topology"
 	"github.com/granary-ndn/granary/internal/workload"
 )
 
-// Effort says how long to search, in steps and not in time, so that results repeat.
+// How long Solve searches.
 const (
-	LowEffort     = 1
-	DefaultEffort = 5
-	MaxEffort     = 100
+	LowEffort     = oracle.LowEffort
+	DefaultEffort = oracle.DefaultEffort
+	MaxEffort     = oracle.MaxEffort
 )
 
 // Placement is a static choice of what each router stores. Its costs are the mean
@@ -46,7 +47,7 @@ const SmallWork = 1e8
 // Work is contents x clients x stores, to which the time of Solve is roughly
 // proportional, or else the reason why Solve would refuse. It takes no time.
 func (n *Network) Work() (float64, error) {
-	if err := n.check(); err != nil {
+	if err := n.Check(); err != nil {
 		return 0, err
 	}
 	if n.Graph.Len() > maxRouters {
@@ -72,14 +73,15 @@ func (n *Network) Solve(ctx context.Context, effort int) (*Solution, error) {
 	return &Solution{p.place(ctx, r, effort), r.bound(ctx, effort)}, ctx.Err()
 }
 
-// Place finds the placement of Solve without the bound.
-func (n *Network) Place(ctx context.Context, effort int) (*Placement, error) {
-	p, err := n.problem(effort)
-	if err != nil {
-		return nil, err
+// Placer finds the placement of Solve without the bound, for sim.Config.Placement.
+func (n *Network) Placer(ctx context.Context) func(effort int) ([][]cache.Content, error) {
+	return func(effort int) ([][]cache.Content, error) {
+		p, err := n.problem(effort)
+		if err != nil {
+			return nil, err
+		}
+		return p.place(ctx, p.relax(ctx, effort), effort).Stores, ctx.Err()
 	}
-	placement := p.place(ctx, p.relax(ctx, effort), effort)
-	return &placement, ctx.Err()
 }
 
 func (n *Network) stores() (routers []topology.Node) {

@@ -151,7 +151,7 @@ func TestTheOptimumLiesBetweenBoundAndPlacement(t *testing.T) {
 		}
 	}
 	// A fractional knapsack is loose for stores that hold one or two contents of different sizes.
-	if t.Logf("found %d, tight %d", found, tight); found < cases*9/10 || tight < cases*6/10 {
+	if found < cases*9/10 || tight < cases*3/4 {
 		t.Errorf("of %d optima, %d were found and %d bounded within 2 %%", cases, found, tight)
 	}
 }
@@ -162,8 +162,8 @@ func TestGreedyIsFarFromTheOptimumOnATree(t *testing.T) {
 	if s.Greedy < 2 || s.Cost > 1.74 || s.Bound < 1.72 || s.Bound > s.Cost {
 		t.Errorf("greedy %v, found %v, bound %v", s.Greedy, s.Cost, s.Bound)
 	}
-	if again := must(n.Place(t.Context(), LowEffort)); !reflect.DeepEqual(*again, s.Placement) {
-		t.Error("Place gives another placement than Solve")
+	if again := must(n.Placer(t.Context())(LowEffort)); !reflect.DeepEqual(again, s.Stores) {
+		t.Error("Placer gives another placement than Solve")
 	}
 }
 

@@ -1,0 +1,42 @@
+package strategy
+
+import (
+	"fmt"
+
+	"github.com/granary-ndn/granary/internal/oracle"
+	"github.com/granary-ndn/granary/router"
+)
+
+type optimalOptions struct {
+	Effort int `yaml:"effort" help:"how long to search for the placement, from 1 to 100"`
+}
+
+func init() {
+	Register(Definition[optimalOptions]{
+		Name: oracle.Optimal, Summary: "Start with the best static placement found for the true demand, and go to the nearest copy.",
+		Defaults: optimalOptions{Effort: oracle.DefaultEffort},
+		Oracle:   func(*optimalOptions) bool { return true },
+		Validate: func(o *optimalOptions) error {
+			if o.Effort < oracle.LowEffort || o.Effort > oracle.MaxEffort {
+				return fmt.Errorf("effort is %d; want %d to %d", o.Effort, oracle.LowEffort, oracle.MaxEffort)
+			}
+			return nil
+		},
+		New: func(r *router.Router, o *optimalOptions) router.Strategy {
+			if placer, ok := r.Oracle().(oracle.Placer); ok {
+				for _, c := range placer.Placed(r.ID(), o.Effort) {
+					r.Store().Insert(&c)
+				}
+			}
+			return &optimal{routing: nrr{lcd{r: r}}}
+		},
+	})
+}
+
+// optimal forwards as nrr does, and never changes its store.
+type optimal struct {
+	router.Base
+	routing nrr
+}
+
+func (s *optimal) OnMiss(p *router.Packet) router.Memo { return s.routing.OnMiss(p) }
