@@ -160,8 +160,10 @@ func (p *Point) Run(number int) (*Run, error) {
 	if r.Config.Failures, err = s.Failures.resolve(network); err != nil {
 		return nil, err
 	}
-	r.Workload, err = p.spec(network, seed)
-	return r, err
+	if r.Workload, err = p.spec(network, seed); err != nil {
+		return nil, err
+	}
+	return r, r.offerPlacement()
 }
 
 func (r *Run) String() string { return fmt.Sprintf("%v, run %d", r.Point, r.Number) }
@@ -174,7 +176,7 @@ func (r *Run) Simulate(ctx context.Context) (*metrics.Result, error) {
 	}
 	defer func() { _ = stream.Close() }()
 	config := r.Config
-	config.Popularity = stream.Popularity
+	config.Popularity, config.Placement = stream.Popularity, r.Model().Placer(ctx)
 	result, err := sim.Run(ctx, config, stream)
 	if err == nil && r.Workload.Trace != nil {
 		err = r.Point.trace.unchanged()
