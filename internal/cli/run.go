@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/granary-ndn/granary/internal/plan"
+	"github.com/granary-ndn/granary/internal/report"
 	"github.com/granary-ndn/granary/internal/results"
 	"github.com/granary-ndn/granary/internal/sweep"
 )
@@ -101,6 +102,9 @@ func present(cmd *cobra.Command, r *results.Results) error {
 		return err
 	}
 	fmt.Fprintln(out, "\nResults:", filepath.Join(r.Dir, "results.csv"))
-	// The HTML report is written here.
-	return nil
+	path, err := report.Write(r, report.Options{})
+	if err == nil {
+		fmt.Fprintln(out, "Report: ", path)
+	}
+	return err
 }

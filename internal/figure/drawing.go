@@ -10,6 +10,9 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
+// Signature is in every SVG and PDF, which tells them from a user's own files.
+const Signature = "Drawn by Granary"
+
 // Drawing is a figure laid out once, to be written in either format. The canvases that come with
 // gonum/plot would lay it out twice, put a date and a whole Latin-1 font into each PDF, and
 // make the SVG several times larger.
@@ -89,3 +92,6 @@ func (r *recorder) onPage(p vg.Point) vg.Point {
 	p = r.place(p)
 	return vg.Point{X: p.X, Y: r.drawing.height - p.Y}
 }
+
+// Width is in points.
+func (d *Drawing) Width() float64 { return d.width.Points() }

@@ -13,6 +13,7 @@ import (
 // PDF is the drawing as one page of its own size, with the glyphs that it uses embedded.
 func (d *Drawing) PDF() ([]byte, error) {
 	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: d.width.Points(), Ht: d.height.Points()}})
+	doc.SetCreator(Signature, false)
 	doc.SetCatalogSort(true)
 	doc.SetCreationDate(time.Unix(0, 0).UTC())
 	doc.SetModificationDate(time.Unix(0, 0).UTC())

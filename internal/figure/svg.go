@@ -12,7 +12,7 @@ import (
 // SVG is the drawing as a file that can also stand inside an HTML page: it has no ids, styles or links.
 func (d *Drawing) SVG() []byte {
 	b := fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" role="img" width="%.0[1]fpt" height="%.0[2]fpt" viewBox="0 0 %.0[1]f %.0[2]f" fill="none" stroke-linejoin="round" font-family="'Liberation Sans',Arial,Helvetica,sans-serif">`+
-		"\n<title>%[3]s</title>\n"+`<rect width="100%%" height="100%%" fill="#fff"/>`+"\n", d.width, d.height, html.EscapeString(d.title))
+		"\n<title>%[3]s</title><desc>"+Signature+"</desc>\n"+`<rect width="100%%" height="100%%" fill="#fff"/>`+"\n", d.width, d.height, html.EscapeString(d.title))
 	for _, s := range d.shapes {
 		colour := fmt.Sprintf("#%02x%02x%02x", s.colour.R, s.colour.G, s.colour.B)
 		switch {
