@@ -57,7 +57,7 @@ func shade(v, most float64) float64 {
 
 // Draw lays the views out under their keys.
 func (n Network) Draw() *Drawing {
-	const keys, heading, pad, keyRoom = 38, 14, 10, 400
+	const keys, heading, pad, keyRoom = 42, 8, 18, 400
 	columns := min(max(len(n.Views), 1), 3)
 	if len(n.Views) == 4 {
 		columns = 2

@@ -32,7 +32,7 @@ func (g *grid) samples(most int) ([]sample, error) {
 
 // timeSeries has a panel for each column.
 func timeSeries(samples []sample, columns []results.Column) figure.Figure {
-	f := figure.Figure{Title: "Time series"}
+	f := figure.Figure{Title: "Time series", Width: 230}
 	for _, c := range columns {
 		p := figure.Panel{X: figure.Axis{Label: "Time (s)", Include: []float64{0}}, Y: figure.Axis{Label: heading(c), Include: []float64{0}}}
 		for _, s := range samples {
