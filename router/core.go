@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/payload"
 	"github.com/granary-ndn/granary/internal/table"
 )
 
@@ -38,6 +39,9 @@ type Config struct {
 	Produce func(p *Packet)
 	// Sweep is how often expired PIT entries are freed; 0 is a second. They have no effect while they wait.
 	Sweep time.Duration
+	// Expired, if set, is given the Request of each Interest that leaves the PIT
+	// unanswered. It must not call the core.
+	Expired func(*payload.Interest)
 }
 
 // Stats counts what a router did.

@@ -24,7 +24,7 @@ func (r *Router) CallBack(p *Packet) {
 }
 
 func (r *Router) onInterest(p *Packet) {
-	if r.seen != nil && r.seen.repeats(p, r.now) {
+	if r.seen != nil && !r.endsHere(p) && r.seen.repeats(p, r.now) {
 		r.stats.Duplicates++
 		r.refuse(p, Duplicate)
 		return
@@ -71,6 +71,16 @@ func (r *Router) onInterest(p *Packet) {
 		r.aim(p, e, target)
 	}
 	r.forward(p, e)
+}
+
+// endsHere reports whether the store can answer a live Interest, which then cannot loop. Leaving it
+// out of the dead-nonce list keeps the many requests for a popular name from colliding there by chance.
+func (r *Router) endsHere(p *Packet) bool {
+	if p.Request == nil || r.config.Flood {
+		return false
+	}
+	slot := r.store.Find(p.Key)
+	return slot != cache.NoSlot && p.Request.SatisfiedBy(r.store.At(slot).Payload, r.now)
 }
 
 // answer turns an Interest into a Data if the store has the content.
@@ -204,6 +214,11 @@ func (r *Router) expire() {
 	for e := range r.pit.all {
 		if e.expires <= r.now {
 			r.stats.Expired++
+			if tell := r.config.Expired; tell != nil {
+				for rec := &e.first; rec != nil; rec = rec.next {
+					tell(rec.request)
+				}
+			}
 			r.pit.drop(e)
 		}
 	}
