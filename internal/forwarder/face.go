@@ -273,7 +273,7 @@ func (n *Node) frames(f *face, b []byte) (used int) {
 	for !f.closed {
 		size, err := ndn.Frame(b[used:])
 		// Another protocol, such as a browser's HTTP, must not be able to carry commands in.
-		if size > 0 && f.counters.InBytes == 0 && !startsPacket(b[used]) {
+		if size > 0 && f.kind == streamFace && f.counters.InBytes == 0 && !startsPacket(b[used]) {
 			err = ndn.ErrMalformed
 		}
 		if err != nil {

@@ -4,7 +4,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/granary-ndn/granary/internal/metrics"
 	"github.com/granary-ndn/granary/internal/ndn"
 	"github.com/granary-ndn/granary/router"
 )
@@ -96,11 +95,6 @@ type PrefixStatus struct {
 	Prefix    string `json:"prefix"`
 	Router    string `json:"router"`
 	Withdrawn bool   `json:"withdrawn"`
-}
-
-// Traffic is what the node has sent for its strategy.
-func (s *Status) Traffic() metrics.Traffic {
-	return metrics.Traffic{ControlBytes: s.ControlBytes, PushedBytes: s.PushedBytes, HintBytes: s.HintBytes, Messages: s.Messages, Pushes: s.Pushes}
 }
 
 // Status is zero once the node has closed.
