@@ -4,12 +4,16 @@ package popularity
 import (
 	"iter"
 	"math"
+	"math/bits"
 
 	"github.com/granary-ndn/granary/cache"
 )
 
 // DefaultKeys is the usual limit of a Counter, which then takes about 2 MB.
 const DefaultKeys = 1 << 16
+
+// batch is about as many loads as a processor keeps in flight.
+const batch = 16
 
 // Counter counts the requests that one router sees. It is exact until it is full;
 // then it forgets the least requested keys, which start again from 0.
@@ -19,6 +23,8 @@ type Counter struct {
 	limit   int
 	protect func(cache.Key) bool
 	scratch []float64
+	noted   []cache.Key // requests that are not in rows yet
+	touched uint32      // keeps the compiler from dropping enterNoted's first loop
 }
 
 // A count is a float64 in two columns, since a float32 stops counting at 2^24.
@@ -27,8 +33,8 @@ func (r row) count() float64 {
 }
 
 func (r row) setCount(n float64) {
-	bits := math.Float64bits(n)
-	r[keyWords], r[keyWords+1] = uint32(bits), uint32(bits>>32)
+	word := math.Float64bits(n)
+	r[keyWords], r[keyWords+1] = uint32(word), uint32(word>>32)
 }
 
 // NewCounter returns a counter of limit keys that takes memory only as it fills. It
@@ -40,13 +46,46 @@ func NewCounter(limit int, protect func(cache.Key) bool) *Counter {
 }
 
 // Len is the number of keys.
-func (c *Counter) Len() int { return c.rows.len }
+func (c *Counter) Len() int {
+	c.flush()
+	return c.rows.len
+}
 
 // Count is a key's count, or 0.
-func (c *Counter) Count(key cache.Key) float64 { return c.rows.find(idOf(key)).count() }
+func (c *Counter) Count(key cache.Key) float64 {
+	c.flush()
+	return c.rows.find(idOf(key)).count()
+}
+
+// Note is Add of 1 for a caller that needs no answer. It is cheaper, because
+// requests that are entered together wait for memory together.
+func (c *Counter) Note(key cache.Key) {
+	if c.noted = append(c.noted, key); len(c.noted) == batch {
+		c.flush()
+	}
+}
+
+func (c *Counter) flush() {
+	if len(c.noted) > 0 {
+		c.enterNoted()
+	}
+}
+
+func (c *Counter) enterNoted() {
+	noted := c.noted
+	c.noted = noted[:0]
+	for _, key := range noted {
+		home, _ := bits.Mul64(idOf(key), uint64(c.rows.cells))
+		c.touched += c.rows.words[int(home)*c.rows.stride]
+	}
+	for _, key := range noted {
+		c.Add(key, 1)
+	}
+}
 
 // Add raises a key's count by n, which must be finite, and returns the new count.
 func (c *Counter) Add(key cache.Key, n float64) float64 {
+	c.flush()
 	id := idOf(key)
 	r := c.rows.find(id)
 	if r.id() == 0 {
@@ -63,12 +102,13 @@ func (c *Counter) Add(key cache.Key, n float64) float64 {
 // Clear drops every key and keeps the memory.
 func (c *Counter) Clear() {
 	clear(c.rows.words)
-	c.rows.len = 0
+	c.rows.len, c.noted = 0, c.noted[:0]
 }
 
 // Scale multiplies every count. Scaling by 1-a as each window ends makes a count,
 // times a, the EWMA of the key's requests per window, the open window included.
 func (c *Counter) Scale(factor float64) {
+	c.flush()
 	for r := range c.rows.all() {
 		r.setCount(r.count() * factor)
 	}
@@ -77,6 +117,7 @@ func (c *Counter) Scale(factor float64) {
 // All visits the keys in a repeatable order that says nothing about their popularity.
 func (c *Counter) All() iter.Seq2[cache.Key, float64] {
 	return func(yield func(cache.Key, float64) bool) {
+		c.flush()
 		for r := range c.rows.all() {
 			if !yield(r.key(), r.count()) {
 				return

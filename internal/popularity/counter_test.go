@@ -71,3 +71,32 @@ func TestNthAgreesWithSorting(t *testing.T) {
 		}
 	}
 }
+
+func TestNoteIsAddOfOne(t *testing.T) {
+	noted, added, random := NewCounter(20, nil), NewCounter(20, nil), rand.New(rand.NewPCG(1, 2))
+	for step := range 5000 {
+		key := cache.Key(random.IntN(1 + random.IntN(40)))
+		noted.Note(key)
+		added.Add(key, 1)
+		same := true
+		switch random.IntN(60) {
+		case 0:
+			same = noted.Count(key) == added.Count(key)
+		case 1:
+			same = noted.Add(key, 2) == added.Add(key, 2)
+		case 2:
+			same = noted.Len() == added.Len()
+		case 3:
+			same = maps.Equal(maps.Collect(noted.All()), maps.Collect(added.All()))
+		case 4:
+			noted.Scale(0.5)
+			added.Scale(0.5)
+		case 5:
+			noted.Clear()
+			added.Clear()
+		}
+		if !same {
+			t.Fatalf("step %d: the counters differ", step)
+		}
+	}
+}

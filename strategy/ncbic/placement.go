@@ -19,14 +19,14 @@ func (s *ncbic) OnMiss(p *router.Packet) router.Memo {
 	if p.Hint[0] == 0 || ego > p.Hint[0]>>32 {
 		p.Hint[0] = ego<<32 | s.mark()
 	}
-	requests := s.requests.Add(p.Key, 1)
+	s.requests.Note(p.Key)
 	switch slot := s.cis.find(p.Key); {
 	case slot == cache.NoSlot:
 	case s.cis.entries[slot].face == p.Face:
 		s.cis.remove(slot) // the migrated node has just missed
 	default:
 		*s.redirections++
-		s.cis.order.Set(slot, max(requests, s.cis.order.Priority(slot)+1))
+		s.cis.order.Set(slot, max(s.requests.Count(p.Key), s.cis.order.Priority(slot)+1))
 		p.Target = s.r.Neighbour(s.cis.entries[slot].face)
 	}
 	return 0
