@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/payload"
 	"github.com/granary-ndn/granary/internal/simtest"
 	"github.com/granary-ndn/granary/router"
 	"github.com/granary-ndn/granary/strategy"
@@ -82,4 +83,16 @@ func FuzzMessage(f *testing.F) {
 			t.Error("a request failed")
 		}
 	})
+}
+
+func TestAStaleCopyIsRenewedWithoutBeingChosen(t *testing.T) {
+	net := newStar(t, nil, 1)
+	net.Get(1, a)
+	fresh := &payload.Data{}
+	for _, key := range []uint64{a, b} {
+		net.Strategies[1].OnData(&router.Packet{Content: cache.Content{Key: net.Key(key), Payload: fresh}}, 0)
+	}
+	if slot := net.Store(1).Find(net.Key(a)); slot == cache.NoSlot || net.Store(1).At(slot).Payload != fresh {
+		t.Error("the stored content was not renewed, or gave way to another")
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/payload"
 	"github.com/granary-ndn/granary/internal/sim"
 	"github.com/granary-ndn/granary/internal/simtest"
 	"github.com/granary-ndn/granary/router"
@@ -167,5 +168,17 @@ func TestBadOptionsAreRefused(t *testing.T) {
 		if _, err := entry.Build(func(o any) error { change(o.(*options)); return nil }); err == nil {
 			t.Errorf("case %d was accepted", i)
 		}
+	}
+}
+
+func TestAStaleCopyIsRenewedWithoutBeingChosen(t *testing.T) {
+	net := simtest.New(t, line(t, nil, 1))
+	net.Get(1, a)
+	fresh := &payload.Data{}
+	for _, key := range []uint64{a, b} {
+		net.Strategies[1].OnData(&router.Packet{Content: cache.Content{Key: net.Key(key), Payload: fresh}}, 0)
+	}
+	if slot := net.Store(1).Find(net.Key(a)); slot == cache.NoSlot || net.Store(1).At(slot).Payload != fresh {
+		t.Error("the stored content was not renewed, or gave way to another")
 	}
 }
