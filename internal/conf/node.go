@@ -3,6 +3,7 @@
 package conf
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -112,14 +113,16 @@ func (n *Node) String() string { return n.flow(false) }
 // Canonical is String with the keys sorted, so it ignores how a file is laid out.
 func (n *Node) Canonical() string { return n.flow(true) }
 
+// bare matches what YAML reads back without quotes.
+var bare = regexp.MustCompile(`^(\.*/|-|\.)?[\pL\pN_]( ?[\pL\pN_./%+-])*$`)
+
 func (n *Node) flow(sorted bool) string {
 	if n == nil || n.Kind == Null {
 		return "null"
 	}
 	if n.Kind == Scalar {
-		quoted := strconv.Quote(n.Text)
-		if n.Text == "" || len(quoted) != len(n.Text)+2 || strings.ContainsAny(n.Text, ",:[]{}#&*!|>'@`") {
-			return quoted
+		if !bare.MatchString(n.Text) || strings.EqualFold(n.Text, "null") {
+			return strconv.Quote(n.Text)
 		}
 		return n.Text
 	}

@@ -68,6 +68,9 @@ func (p *Point) read() (err error) {
 			return p.tree.At(block).Errorf("%s needs one of %s", block, strings.Join(sources[block], ", "))
 		}
 	}
+	if s.Topology.Format != "" && s.Topology.File == "" {
+		return p.tree.At("topology", "format").Errorf("topology.format needs topology.file")
+	}
 	if p.Strategy, err = Strategy(s.Strategy); err != nil {
 		return err
 	}
