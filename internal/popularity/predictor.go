@@ -14,6 +14,7 @@ import (
 // requests of the open window, and those of the windows before it.
 type Predictor struct {
 	rows    series
+	pending uint64 // the id of a request that is not yet counted, or 0
 	weights []float64
 	divisor float64 // kept out of the weights, so that equal sums tie exactly
 	fit     *regression
@@ -65,11 +66,29 @@ func newPredictor(weights []float64, divisor float64, fit *regression, b Bound) 
 }
 
 // Forecast is a key's expected requests in a window, or 0.
-func (p *Predictor) Forecast(key cache.Key) float64 { return p.forecast(p.rows.find(idOf(key))) }
+func (p *Predictor) Forecast(key cache.Key) float64 {
+	id, pending := idOf(key), p.pending
+	if r := p.count(); id == pending {
+		return p.forecast(r)
+	}
+	return p.forecast(p.rows.find(id))
+}
 
-// Observe counts a request.
+// Observe counts a request. It only starts to fetch the row from memory, and the next call
+// does the rest, so that the routers on an Interest's way wait for their rows together.
 func (p *Predictor) Observe(key cache.Key) {
-	id := idOf(key)
+	p.count()
+	p.pending = idOf(key)
+	p.rows.fetch(p.pending)
+}
+
+// count adds the pending request, if there is one, and returns its row.
+func (p *Predictor) count() row {
+	id := p.pending
+	if id == 0 {
+		return nil
+	}
+	p.pending = 0
 	r := p.rows.find(id)
 	if r.id() == 0 {
 		if p.rows.len >= p.room {
@@ -78,10 +97,12 @@ func (p *Predictor) Observe(key cache.Key) {
 		r = p.rows.add(id)
 	}
 	r.set(open, r.at(open)+1)
+	return r
 }
 
 // EndWindow makes the forecasts for the next window, and forgets the keys that have gone idle.
 func (p *Predictor) EndWindow() {
+	p.count()
 	if p.fit != nil && p.fit.nextWindow() {
 		for r := range p.rows.all() {
 			p.fit.add(r)

@@ -14,8 +14,6 @@ type filter []byte
 const (
 	maxFilterBytes = 1 << 20
 	maxHashes      = 32
-	// leastHashes is how many of a key's hashes a lookup tries at once.
-	leastHashes = 4
 )
 
 // newFilter holds keys with the false-positive probability p, by the formulas of
@@ -51,8 +49,7 @@ func decodeFilter(body []byte) (filter, bool) {
 	return body, len(body) > 1 && len(body) <= 1+maxFilterBytes && body[0] >= 1 && body[0] <= maxHashes
 }
 
-// hash is one of a key's hash values. They do not depend on the filter, so one
-// lookup works them out once for all neighbours.
+// hash is one of a key's hash values.
 type hash uint64
 
 func firstHash(key cache.Key) hash { return hash(table.Mix(uint64(key))) }
@@ -67,20 +64,6 @@ func (f filter) bit(h hash) byte {
 	return f[1+at/8] >> (at % 8) & 1
 }
 
-// probe is a key's first hashes.
-type probe [leastHashes]hash
-
-func newProbe(key cache.Key) probe {
-	h := firstHash(key)
-	return probe{h, h.next(), h.next().next(), h.next().next().next()}
-}
-
-// lacks rules out most absent keys of a filter that is not empty. Half of its bits
-// are set, so testing them one by one would mispredict a branch for every neighbour.
-func (f filter) lacks(p *probe) bool {
-	return f[0] >= leastHashes && f.bit(p[0])&f.bit(p[1])&f.bit(p[2])&f.bit(p[3]) == 0
-}
-
 func (f filter) has(key cache.Key) bool {
 	if len(f) == 0 {
 		return false
@@ -91,4 +74,27 @@ func (f filter) has(key cache.Key) bool {
 		}
 	}
 	return true
+}
+
+// firstHolder is the index of the first neighbour within a cost whose filter has a key, or -1.
+// Half of a filter's bits are set, so testing them one by one would mispredict a branch for
+// every neighbour. It tests four at once, at positions that it keeps while the size is the same.
+func firstHolder(neighbours []neighbour, key cache.Key, within float64) int {
+	var size int
+	var a, b, c, d uint64
+	for i := range neighbours {
+		f := neighbours[i].ltc
+		if neighbours[i].cost > within {
+			break
+		}
+		if len(f) != size {
+			size = len(f)
+			h := firstHash(key)
+			a, b, c, d = 8+h.bit(size-1), 8+h.next().bit(size-1), 8+h.next().next().bit(size-1), 8+h.next().next().next().bit(size-1)
+		}
+		if maybe := (f[a/8] >> (a % 8)) & (f[b/8] >> (b % 8)) & (f[c/8] >> (c % 8)) & (f[d/8] >> (d % 8)); (maybe&1 == 1 || f[0] < 4) && f.has(key) {
+			return i
+		}
+	}
+	return -1
 }

@@ -50,29 +50,28 @@ func TestFilterErrsAsTheoryPredicts(t *testing.T) {
 func FuzzDecodeFilter(f *testing.F) {
 	f.Add([]byte(newFilter(keysFrom(0, 9), 0.01, 0, 0)), uint64(3))
 	f.Fuzz(func(t *testing.T, body []byte, key uint64) {
-		p := newProbe(cache.Key(key))
-		if ltc, ok := decodeFilter(body); ok && len(ltc) > 0 && ltc.lacks(&p) && ltc.has(cache.Key(key)) {
-			t.Error("the filter both lacks and has the key")
+		ltc, ok := decodeFilter(body)
+		if ok && len(ltc) > 0 && ltc.has(cache.Key(key)) != (firstHolder([]neighbour{{ltc: filter{4, 0}}, {ltc: ltc}}, cache.Key(key), 0) == 1) {
+			t.Error("the two ways to query a filter disagree")
 		}
 	})
 }
 
 // BenchmarkLookup searches 50 neighbours for a content that none has.
 func BenchmarkLookup(b *testing.B) {
-	var ours []filter
+	var ours []neighbour
 	var theirs []*bloom.BloomFilter
 	name := func(key cache.Key) []byte { return binary.LittleEndian.AppendUint64(make([]byte, 0, 8), uint64(key)) }
 	for i := range 50 {
 		keys := keysFrom(75*i, 75)
-		ours, theirs = append(ours, newFilter(keys, 1e-4, 0, 0)), append(theirs, bloom.NewWithEstimates(75, 1e-4))
+		ours, theirs = append(ours, neighbour{ltc: newFilter(keys, 1e-4, 0, 0)}), append(theirs, bloom.NewWithEstimates(75, 1e-4))
 		for _, key := range keys {
 			theirs[i].Add(name(key))
 		}
 	}
 	b.Run("ours", func(b *testing.B) {
 		for key := cache.Key(1 << 30); b.Loop(); key++ {
-			p := newProbe(key)
-			_ = slices.ContainsFunc(ours, func(f filter) bool { return !f.lacks(&p) && f.has(key) })
+			firstHolder(ours, key, 0)
 		}
 	})
 	b.Run("library", func(b *testing.B) {

@@ -1,10 +1,16 @@
 package nacid
 
 import (
+	"fmt"
+	"math"
+	"strings"
 	"testing"
 	"time"
 
+	"github.com/granary-ndn/granary/internal/metrics"
 	"github.com/granary-ndn/granary/internal/simtest"
+	"github.com/granary-ndn/granary/internal/topology"
+	"github.com/granary-ndn/granary/internal/workload"
 )
 
 func TestInvariants(t *testing.T) {
@@ -24,5 +30,38 @@ func TestInvariants(t *testing.T) {
 			simtest.CheckInvariants(t, setup)
 			simtest.CheckMalformed(t, setup)
 		})
+	}
+}
+
+func TestRequestsDoNotAllocate(t *testing.T) {
+	net := simtest.New(t, line(t, nil, 0, 4, 4, 4, 4))
+	var key uint64
+	requests := func() {
+		for range 2000 {
+			key++
+			net.Issue(&workload.Request{Key: key * key % 41, Client: topology.Node(key % 5), Size: 1})
+			net.Finish()
+		}
+	}
+	net.Endings = make([]metrics.Ending, 6000)
+	requests()
+	net.Advance(201 * time.Second)
+	if n := testing.AllocsPerRun(1, requests); n > 5 || net.Result().Counters["redirects"] == 0 {
+		t.Errorf("%v allocations, and counters %v", n, net.Result().Counters)
+	}
+}
+
+func TestBadOptionsAreRefusedByName(t *testing.T) {
+	for name, change := range map[string]func(*options){
+		"ltc":       func(o *options) { o.LTC = math.NaN() },
+		"interval":  func(o *options) { o.Interval = 0 },
+		"window":    func(o *options) { o.Window = -time.Second },
+		"predictor": func(o *options) { o.Predictor = "arima" },
+		"hashes":    func(o *options) { o.Hashes = 33 },
+	} {
+		o := defaults
+		if change(&o); !strings.HasPrefix(fmt.Sprint(o.validate()), name+" is") {
+			t.Errorf("%s: %v", name, o.validate())
+		}
 	}
 }

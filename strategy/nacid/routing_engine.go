@@ -17,6 +17,16 @@ type neighbourBase struct {
 	version    uint32 // of the map that the costs are from
 	self       router.Node
 	limit      int
+
+	// A Data usually asks what its Interest did.
+	asked  query
+	answer int
+}
+
+type query struct {
+	key    cache.Key
+	within float64
+	valid  bool
 }
 
 type neighbour struct {
@@ -30,6 +40,7 @@ func byCost(a, b neighbour) int { return cmp.Or(cmp.Compare(a.cost, b.cost), cmp
 
 func (b *neighbourBase) update(from router.Node, ltc filter, now time.Duration) {
 	b.followMap()
+	b.asked.valid = false
 	for i := range b.neighbours {
 		if n := &b.neighbours[i]; n.id == from {
 			if n.ltc, n.heard = ltc, now; len(ltc) == 0 {
@@ -49,6 +60,7 @@ func (b *neighbourBase) update(from router.Node, ltc filter, now time.Duration) 
 
 // expire drops the filters that came before a time.
 func (b *neighbourBase) expire(before time.Duration) {
+	b.asked.valid = false
 	b.neighbours = slices.DeleteFunc(b.neighbours, func(n neighbour) bool { return n.heard < before })
 }
 
@@ -57,7 +69,7 @@ func (b *neighbourBase) followMap() {
 	if b.version == b.m.Version() {
 		return
 	}
-	b.version = b.m.Version()
+	b.version, b.asked.valid = b.m.Version(), false
 	for i := range b.neighbours {
 		b.neighbours[i].cost = b.m.Distance(b.self, b.neighbours[i].id)
 	}
@@ -68,17 +80,13 @@ func (b *neighbourBase) followMap() {
 // holder is the nearest router within a cost whose filter has the key, or None.
 func (b *neighbourBase) holder(key cache.Key, within float64) (router.Node, float64) {
 	b.followMap()
-	p := newProbe(key)
-	for i := range b.neighbours {
-		n := &b.neighbours[i]
-		if n.cost > within {
-			break
-		}
-		if !n.ltc.lacks(&p) && n.ltc.has(key) {
-			return n.id, n.cost
-		}
+	if q := (query{key, within, true}); q != b.asked {
+		b.asked, b.answer = q, firstHolder(b.neighbours, key, within)
 	}
-	return router.None, 0
+	if b.answer < 0 {
+		return router.None, 0
+	}
+	return b.neighbours[b.answer].id, b.neighbours[b.answer].cost
 }
 
 // nearest is where this router would fetch a content, with None for the origin, and at what cost.
