@@ -1,0 +1,26 @@
+# CFC, Fig. 5 and 6: the baseline, which has two more caches and settles in a second.
+runs: 3
+topology:
+  abilene: {}
+  weight: {min: 10, max: 40}
+  routers: [Europe, Asia, West, East]
+  links:
+    - {from: Europe, to: New York, weight: 120}
+    - {from: Asia, to: Seattle, weight: 200}
+    - {from: West, to: Denver, weight: 10}
+    - {from: East, to: Indianapolis, weight: 10}
+  origins: [Europe, Asia]
+  clients: {except: [Europe, Asia, West, East]}
+  delay: 0
+cache: {size: 100, policy: lru, origins: 0, routers: {West: 300, East: 300}}
+workload:
+  zipf: {contents: 10000, alpha: 0.8, moved: 0.1, distance: 100}
+  rate: {min: 100, max: 500}
+  duration: 100s  # quick: 10s
+strategy:
+  name: hie
+  uppers: [West, East]
+  members: [[Seattle, Sunnyvale, Los Angeles, Denver, Kansas City, Houston], [Chicago, Indianapolis, Atlanta, Washington DC, New York]]
+  label: HIE
+sweep:
+  workload.zipf.contents: [2000, 5000, 10000, 20000]  # quick: [2000, 10000, 20000]

@@ -1,0 +1,25 @@
+# CFC, Fig. 5 and 6.
+runs: 3
+topology:
+  abilene: {}
+  weight: {min: 10, max: 40}
+  routers: [Europe, Asia]
+  links:
+    - {from: Europe, to: New York, weight: 120}
+    - {from: Asia, to: Seattle, weight: 200}
+  origins: [Europe, Asia]
+  clients: {except: [Europe, Asia]}
+  delay: 0
+cache: {size: 100, policy: lru, origins: 0}
+workload:
+  zipf: {contents: 10000, alpha: 0.8, moved: 0.1, distance: 100}
+  rate: {min: 100, max: 500}
+  duration: 1000s  # quick: 40s
+sweep:
+  workload.zipf.contents: [2000, 5000, 10000, 20000]  # quick: [2000, 10000, 20000]
+  strategy:
+    - {name: cfc, ranking: own, label: GCC}
+    - name: cfc
+      ranking: own
+      members: [[Seattle, Sunnyvale, Los Angeles, Denver, Kansas City, Houston], [Chicago, Indianapolis, Atlanta, Washington DC, New York]]
+      label: LCC

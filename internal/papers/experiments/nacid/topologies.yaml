@@ -1,0 +1,25 @@
+# NACID, Fig. 18.
+runs: 3  # quick: 2
+cache: {size: 100, policy: lru}
+workload:
+  zipf: {contents: 5000, alpha: 1}
+  rate: 1
+  warmup: 200000  # quick: 30000
+  requests: 50000  # quick: 10000
+sweep:
+  topology:
+    - {label: Abilene, origins: {random: 1}, file: abilene.ned}
+    - {label: DTelecom, origins: {random: 1}, file: dtelecom.ned}
+    - {label: Geant, origins: {random: 1}, file: geant.ned}
+    - {label: Level3, origins: {random: 1}, file: level3.ned}
+    - {label: NDN Testbed, origins: {random: 1}, file: ndntestbed.ned}
+    - {label: Tiger, origins: {random: 1}, file: tiger.ned}
+    - {label: Tree, origins: [0], tree: {fanout: 2, depth: 6}}
+    - {label: Grid100, origins: [0], grid: {rows: 10, cols: 10}}
+  topology.delay: [1ms]
+  strategy:
+    - {name: nacid, range: 6, filter_bytes: 5120, hashes: 6, label: nacid}
+    - lcd
+    - probcache
+    - {name: prob, p: 0.1, label: prob}
+    - lce

@@ -1,0 +1,17 @@
+# NCBIC, Fig. 3(a) and 4(a).
+runs: 8  # quick: 3
+topology:
+  locality: {nodes: 50, radius: 0.35, a: 0.25, b: 0.02}
+  origins: {random: 1}
+  clients: all
+  delay: 10ms
+cache: {size: 10MB, policy: lru}
+workload:
+  zipf: {contents: 2000, alpha: 0.7}
+  size: {distribution: uniform, min: 100KB, max: 1900KB}
+  rate: 10
+  warmup: 50000  # quick: 10000
+  requests: 50000  # quick: 10000
+sweep:
+  cache.size: [2MB, 10MB, 20MB, 50MB, 100MB]  # quick: [2MB, 10MB, 100MB]
+  strategy: [ncbic, ppc, {name: betw, centrality: ego, label: betw}, lce]

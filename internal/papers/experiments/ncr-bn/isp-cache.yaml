@@ -1,0 +1,21 @@
+# NCR-BN, Fig. 7(b) and 8(b).
+runs: 4  # quick: 3
+topology:
+  ba: {nodes: 154, m: 1}  # a substitute for the paper's map of AT&T
+  origins: {top_degree: 1}
+  clients: leaves
+  delay: 10ms
+cache: {size: 50, policy: lru}
+workload:
+  zipf: {contents: 2000, alpha: 0.7, q: 0.7}
+  size: 1MB
+  rate: 10
+  warmup: 50000  # quick: 15000
+  requests: 50000  # quick: 10000
+sweep:
+  cache.size: [10, 20, 50, 100]  # quick: [10, 100]
+  strategy:
+    - {name: ncr-bn, period: 1s, label: ncr-bn}
+    - {name: intra-as, period: 1s, removal: 1s, label: intra-as}
+    - {name: ncr, period: 1s, label: ncr}
+    - lce

@@ -1,0 +1,4 @@
+package papers
+
+func nacidInfiniteCache(*study) {}
+func nacidLine(*study)          {}

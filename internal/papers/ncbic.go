@@ -1,0 +1,133 @@
+package papers
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/granary-ndn/granary/internal/figure"
+	"github.com/granary-ndn/granary/internal/results"
+)
+
+// centralRouters is how many routers Fig. 1 singles out.
+const centralRouters = 5
+
+var (
+	ncbicBaselines = []string{"ppc", "betw", "lce"}
+	alphaScale     = scale{key: byAlpha, label: "Zipf exponent α"}
+	contentsScale  = scale{key: byContents, label: "Contents"}
+	hitPercentage  = percentage("Hit ratio", hitRatio)
+)
+
+func reviewNCBIC(s *study) {
+	e, v := s.exhibit("Fig. 1", "Insertions per router under Betw, busiest router first.", "motivation")
+	e.draw(insertionsPanel(v))
+	e.claim("Under betw, five routers make most insertions", share.above(50), perDetail(v.details(), func(d *results.Detail) float64 {
+		return 100 * insertionsAt(d, busiest(d)[:centralRouters]) / insertionsAt(d, busiest(d))
+	}))
+	ncbicHits(s)
+	ncbicHops(s)
+	ncbicLoad(s)
+}
+
+func ncbicPanels(s *study, y quantity) []figure.Panel {
+	return []figure.Panel{
+		s.in("cache").lines("(a)", scale{key: bySize, label: "Cache size (MB)"}, y),
+		s.in("contents").lines("(b)", contentsScale, y),
+		s.in("alpha").lines("(c)", alphaScale, y),
+	}
+}
+
+func ncbicLeastLead(s *study, column string) sample {
+	return least(s.in("cache").leastLead(bySize, column, "ncbic"),
+		s.in("contents").leastLead(byContents, column, "ncbic"), s.in("alpha").leastLead(byAlpha, column, "ncbic"))
+}
+
+func ncbicHits(s *study) {
+	e, _ := s.exhibit("Fig. 3", "Hit ratio by cache size, catalogue and Zipf exponent.", "cache", "contents", "alpha")
+	panels := ncbicPanels(s, hitPercentage)
+	for _, at := range []struct {
+		name  string
+		v     view
+		panel int
+		x     float64
+		rates []float64 // of ncbic, then of the baselines
+		gains []float64
+	}{
+		// The baselines' rates at 10 MB follow from the stated gains.
+		{"by default", s.in("cache").at(bySize, "10MB"), 0, 10, []float64{22.7, 19.3, 17.9, 13.8}, []float64{17.6, 26.8, 64.5}},
+		{"at 100 contents", s.in("contents").at(byContents, 100), 1, 100, []float64{71.8, 69.1, 66.4, 34.8}, nil},
+		{"at 3000 contents", s.in("contents").at(byContents, 3000), 1, 3000, []float64{20.3, 17.6, 16.1, 12.5}, []float64{15.3, 26.1, 62.4}},
+		{"at α = 0.1", s.in("alpha").at(byAlpha, 0.1), 2, 0.1, nil, []float64{58.2, 73.8, 152.4}},
+		{"at α = 1", s.in("alpha").at(byAlpha, 1), 2, 1, nil, []float64{3.7, 12, 43.3}},
+	} {
+		for i, rate := range at.rates {
+			strategy := append([]string{"ncbic"}, ncbicBaselines...)[i]
+			mark(&panels[at.panel], strategy, at.x, rate)
+			e.claim(fmt.Sprintf("Hit ratio of %s %s", strategy, at.name), share.about(rate), at.v.of(strategy).get(hitRatio).scaled(100))
+		}
+		for i, gain := range at.gains {
+			rival := ncbicBaselines[i]
+			e.claim(fmt.Sprintf("More hits than %s %s", rival, at.name), percent.about(gain), at.v.gain(hitRatio, "ncbic", rival))
+		}
+	}
+	e.draw(panels...)
+	e.claim("More hits than every baseline everywhere", percent.above(0), ncbicLeastLead(s, hitRatio))
+}
+
+func ncbicHops(s *study) {
+	e, _ := s.exhibit("Fig. 4", "Mean hops by cache size, catalogue and Zipf exponent.", "cache", "contents", "alpha")
+	e.draw(ncbicPanels(s, column("Mean hops", meanHops))...)
+	for i, gain := range []float64{4, 6, 15} {
+		rival := ncbicBaselines[i]
+		e.claim("Fewer hops than "+rival+", averaged over catalogues", percent.about(gain),
+			average(each(s.in("contents").split(byContents), func(at view) sample { return at.gain(meanHops, "ncbic", rival) })...))
+	}
+	e.claim("Fewer hops than every baseline everywhere", percent.above(0), ncbicLeastLead(s, meanHops))
+}
+
+func ncbicLoad(s *study) {
+	e, v := s.exhibit("Fig. 5", "Insertions per router, busiest router first.", "load")
+	e.draw(insertionsPanel(v))
+	var ours, theirs sample
+	if betw, ncbic := v.of("betw").details(), v.of("ncbic").details(); len(betw) == len(ncbic) {
+		for i := range betw {
+			central := busiest(betw[i])[:centralRouters]
+			ours, theirs = append(ours, insertionsAt(ncbic[i], central)), append(theirs, insertionsAt(betw[i], central))
+		}
+	}
+	e.claim("Fewer insertions than betw at the central routers", percent.above(50), ours.below(theirs))
+	const balance = "load_balance"
+	e.claim("More even insertions (Jain's index) than every baseline", percent.above(0), least(v.against(balance, "ncbic", sample.above)...))
+	e.claim("Less even insertions under betw than under any other", percent.above(0), least(v.against(balance, "betw", sample.below)...))
+}
+
+// busiest lists the routers by falling insertions.
+func busiest(d *results.Detail) []int {
+	order := make([]int, len(d.Routers))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(d.Routers[b].Insertions, d.Routers[a].Insertions) })
+	return order
+}
+
+func insertionsAt(d *results.Detail, routers []int) (sum float64) {
+	for _, r := range routers {
+		sum += float64(d.Routers[r].Insertions)
+	}
+	return sum
+}
+
+// insertionsPanel ranks the routers, as their numbers mean nothing from one random graph to the next.
+func insertionsPanel(v view) figure.Panel {
+	p := figure.Panel{X: figure.Axis{Label: "Router, by rank", Log: true}, Y: figure.Axis{Label: "Insertions"}}
+	for _, strategy := range v.split(byStrategy) {
+		series, runs := seriesOf(strategy.label), strategy.details()
+		for rank := 0; len(runs) > 0 && rank < len(runs[0].Routers); rank++ {
+			add(&series, float64(rank+1), perDetail(runs, func(d *results.Detail) float64 { return insertionsAt(d, busiest(d)[rank:rank+1]) }))
+		}
+		p.Series = append(p.Series, series)
+	}
+	return p
+}

@@ -1,0 +1,111 @@
+package papers
+
+import (
+	"fmt"
+
+	"github.com/granary-ndn/granary/internal/figure"
+	"github.com/granary-ndn/granary/internal/results"
+)
+
+const (
+	hopProportion = "hop_proportion"
+	byDepth       = "topology.tree.depth"
+	byFanout      = "topology.tree.fanout"
+	pccGlobal     = "pcc global"
+)
+
+var (
+	hopShare    = column("Hop count proportion", hopProportion)
+	serverShare = column("Server hit proportion", originRatio)
+)
+
+func reviewPCC(s *study) {
+	pccDepth(s)
+	pccFanout(s)
+	pccOverTime(s)
+	pccScaleFree(s)
+}
+
+func pccDepth(s *study) {
+	e, v := s.exhibit("Fig. 5", "Binary trees of growing depth.", "depth")
+	x := scale{key: byDepth, label: "Depth D (layers)", offset: 1}
+	e.draw(v.lines("", x, column("Mean hops", meanHops)), v.lines("", x, hopShare), v.lines("", x, serverShare))
+	e.claim("Fewer hops than every baseline at every depth", percent.above(0), v.leastLead(byDepth, meanHops, "pcc"))
+	e.claim("Lower server share than every baseline at every depth", percent.above(0), v.leastLead(byDepth, originRatio, "pcc"))
+	e.claim("The lead in hops over the best baseline grows with depth", hops.above(0), v.growth(byDepth, func(at view) sample {
+		return least(at.against(meanHops, "pcc", func(ours, theirs sample) sample { return theirs.minus(ours) })...)
+	}))
+	e.claim("Depth does not change edge's hop proportion", percent.alike(), v.of("edge").rise(byDepth, hopProportion))
+}
+
+func pccFanout(s *study) {
+	e, v := s.exhibit("Fig. 6", "Trees of four layers and growing fanout.", "fanout")
+	v, x := v.without(pccGlobal), scale{key: byFanout, label: "Fanout K"}
+	e.draw(v.lines("", x, hopShare), v.lines("", x, serverShare))
+	e.claim("Lower hop proportion than every baseline at every fanout", percent.above(0), v.leastLead(byFanout, hopProportion, "pcc"))
+	e.claim("Lower server share than every baseline at every fanout", percent.above(0), v.leastLead(byFanout, originRatio, "pcc"))
+	e.claim("Fanout does not change PCC's hop proportion", percent.alike(), v.of("pcc").rise(byFanout, hopProportion))
+	e.claim("PCC's server share falls with fanout", percent.below(0), v.of("pcc").rise(byFanout, originRatio))
+}
+
+// second is a column in one window of each replication; -1 is the last whole one.
+func second(details []*results.Detail, window int, column string) sample {
+	return perDetail(details, func(d *results.Detail) float64 {
+		n := len(d.Series.Windows)
+		if window < 0 {
+			return d.Series.Windows[n-1].Get(column)
+		}
+		return d.Series.Windows[min(window, n-1)].Get(column)
+	})
+}
+
+func pccOverTime(s *study) {
+	e, v := s.exhibit("Fig. 7", "The widest tree of Fig. 6 over time, with local and global popularity.", "fanout")
+	_, v = v.ends(byFanout)
+	details := map[string][]*results.Detail{}
+	for _, strategy := range v.split(byStrategy) {
+		details[strategy.label] = strategy.details()
+	}
+	overTime := func(label, column string) figure.Panel {
+		p := figure.Panel{X: figure.Axis{Label: "Time (s)"}, Y: figure.Axis{Label: label}}
+		for _, strategy := range v.split(byStrategy) {
+			series, runs := seriesOf(strategy.label), details[strategy.label]
+			for i := 0; len(runs) > 0 && i < len(runs[0].Series.Windows); i++ {
+				add(&series, float64(i+1)*runs[0].Series.Interval, second(runs, i, column))
+			}
+			p.Series = append(p.Series, series)
+		}
+		return p
+	}
+	e.draw(overTime(hopShare.label, hopProportion), overTime(serverShare.label, originRatio))
+	excess := func(window int, column string) sample {
+		return second(details["pcc"], window, column).above(second(details[pccGlobal], window, column))
+	}
+	e.claim("At the end, local popularity has global's hop proportion", percent.alike(), excess(-1, hopProportion))
+	e.claim("At the end, local popularity has global's server share", percent.alike(), excess(-1, originRatio))
+	e.claim("Global popularity settles sooner: local has more hops in the second second", percent.above(0), excess(1, hopProportion))
+}
+
+func pccScaleFree(s *study) {
+	e, v := s.exhibit("Table II", "A scale-free graph of 100 routers.", "ba")
+	table := []struct {
+		strategy     string
+		hops, server float64
+	}{{"pcc", 1.015, 0.479}, {"lcd", 1.094, 0.545}, {"lce", 1.243, 0.598}, {"edge", 1.261, 0.710}}
+	hopBars := figure.Panel{Kind: figure.Bars, Y: figure.Axis{Label: "Mean hops"}}
+	serverBars := figure.Panel{Kind: figure.Bars, Y: figure.Axis{Label: serverShare.label}}
+	cell := func(p *figure.Panel, strategy, what, column string, value float64) {
+		ours := v.of(strategy).get(column)
+		addBar(p, strategy, ours, value)
+		e.claim(fmt.Sprintf("%s of %s", what, strategy), level.about(value), ours)
+	}
+	for _, row := range table {
+		cell(&hopBars, row.strategy, "Mean hops", meanHops, row.hops)
+	}
+	for _, row := range table {
+		cell(&serverBars, row.strategy, "Server share", originRatio, row.server)
+	}
+	e.draw(hopBars, serverBars)
+	e.claim("Fewer hops than lcd", percent.about(8), v.gain(meanHops, "pcc", "lcd"))
+	e.claim("Lower server share than lcd", percent.about(13), v.gain(originRatio, "pcc", "lcd"))
+}
