@@ -1,7 +1,7 @@
 package ncrbn
 
 import (
-	"cmp"
+	"fmt"
 	"time"
 
 	"github.com/granary-ndn/granary/router"
@@ -10,15 +10,18 @@ import (
 
 type intraASOptions struct {
 	Period  time.Duration `yaml:"period" help:"time between a router's summaries"`
-	Removal time.Duration `yaml:"removal" help:"time between removals of duplicates, rounded up to whole periods"`
+	Removal time.Duration `yaml:"removal" help:"time between removals of duplicates, rounded up to whole periods; 0s is every period"`
 }
 
 func init() {
 	strategy.Register(strategy.Definition[intraASOptions]{
 		Name: "intra-as", Summary: "As ncr, and periodically remove the contents that a neighbour also holds.",
-		Defaults: intraASOptions{Period: defaultPeriod, Removal: defaultPeriod},
+		Defaults: intraASOptions{Period: defaultPeriod},
 		Validate: func(o *intraASOptions) error {
-			return cmp.Or(checkPeriod("period", o.Period), checkPeriod("removal", o.Removal))
+			if o.Removal < 0 {
+				return fmt.Errorf("removal is %v; want 0s or more", o.Removal)
+			}
+			return checkPeriod(o.Period)
 		},
 		New: newIntraAS,
 	})

@@ -6,6 +6,7 @@
 //	mip.go          III.B               the list of contents in a MIP
 //	replacement.go  III.C, Algorithm 2  RDPs and the backbone node
 //	mptrn.go        III.C, Table II     the region's least popular contents
+//	frequency.go    III.C               popularity
 //	intraas.go      II.B                the baseline
 package ncrbn
 
@@ -36,7 +37,7 @@ func init() {
 	strategy.Register(strategy.Definition[ncrOptions]{
 		Name: "ncr", Summary: "Store everywhere, and ask a neighbour whose last summary listed the content.",
 		Defaults: ncrOptions{Period: defaultPeriod},
-		Validate: func(o *ncrOptions) error { return checkPeriod("period", o.Period) },
+		Validate: func(o *ncrOptions) error { return checkPeriod(o.Period) },
 		New: func(r *router.Router, o *ncrOptions) router.Strategy {
 			s := new(ncr)
 			s.start(r, o.Period, func() { s.announce(0) })
@@ -47,15 +48,15 @@ func init() {
 		Name: "ncr-bn", Summary: "As ncr, and a backbone router puts an evicted content in place of its region's least popular.",
 		Defaults: backboneOptions{Period: defaultPeriod},
 		Validate: func(o *backboneOptions) error {
-			return cmp.Or(checkPeriod("period", o.Period), checkTracked(o.Tracked))
+			return cmp.Or(checkPeriod(o.Period), checkTracked(o.Tracked))
 		},
 		New: newBackbone,
 	})
 }
 
-func checkPeriod(name string, period time.Duration) error {
+func checkPeriod(period time.Duration) error {
 	if period < time.Millisecond {
-		return fmt.Errorf("%s is %v; want 1ms or more", name, period)
+		return fmt.Errorf("period is %v; want 1ms or more", period)
 	}
 	return nil
 }
