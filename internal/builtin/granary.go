@@ -1,0 +1,3 @@
+package builtin
+
+import _ "github.com/granary-ndn/granary/strategy/granary" // registers granary

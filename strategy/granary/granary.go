@@ -1,0 +1,89 @@
+// Package granary is Granary's own strategy. Each router keeps the contents whose
+// copy saves the most distance, and sends Interests to the nearest copy it has
+// heard of. The routers tell each other of changes in the hints of the Interests
+// and Data that they exchange anyway. docs/schemes/granary.md has the whole design.
+package granary
+
+import (
+	"errors"
+
+	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/popularity"
+	"github.com/granary-ndn/granary/router"
+	"github.com/granary-ndn/granary/strategy"
+)
+
+type options struct {
+	Redirect bool    `yaml:"redirect" help:"Send Interests to the nearest known copy."`
+	News     bool    `yaml:"news" help:"Tell neighbours of copies made and dropped, in the hints of Interests and Data."`
+	Budget   float64 `yaml:"budget" help:"Scales the bytes allowed for messages, which carry news over quiet links; 0 sends none."`
+	Regret   bool    `yaml:"regret" help:"Credit a copy only with the distance that each hit really saved."`
+	Pool     bool    `yaml:"pool" help:"Count the upstream demand that a new copy would attract."`
+	Forecast bool    `yaml:"forecast" help:"Learn how much a count is worth at each age, instead of taking it as it is."`
+	Memory   float64 `yaml:"memory" help:"Half-life of the counts, in Interests seen per content stored."`
+	Table    int     `yaml:"table" help:"Most contents that a router keeps track of, per content stored."`
+}
+
+func init() {
+	strategy.Register(strategy.Definition[options]{
+		Name:    "granary",
+		Summary: "Keep the copies that save the most distance, and go to the nearest; news of them rides on the traffic.",
+		Defaults: options{
+			Redirect: true, News: true, Budget: 1, Regret: true, Pool: true, Forecast: true,
+			Memory: 200, Table: 64,
+		},
+		Validate: func(o *options) error {
+			switch {
+			case !(o.Budget >= 0 && o.Budget <= 1e6):
+				return errors.New("budget must be from 0 to 1000000")
+			case !(o.Memory >= 1 && o.Memory <= 1e6):
+				return errors.New("memory must be from 1 to 1000000")
+			case o.Table < 4 || o.Table > 4096:
+				return errors.New("table must be from 4 to 4096")
+			}
+			return nil
+		},
+		New: newGranary,
+	})
+}
+
+type granary struct {
+	router.Base
+	r     *router.Router
+	o     *options
+	m     *router.Map
+	store *cache.Store
+	self  router.Node
+	clock uint32 // Interests seen
+	codec codec
+
+	table directory
+	log   newsLog
+	links []link
+	// worth orders the stored contents by the cost that each saves per unit of space.
+	// A priority may be too low, since hits do not raise it.
+	worth    popularity.Heap
+	victims  []cache.Slot
+	ranked   uint32 // the clock when all priorities were last set
+	forecast forecast
+	courier  courier
+
+	// horizon is the distance to the furthest origin asked for. No copy beyond it is of use.
+	horizon          float64
+	redirects, stale *int64
+}
+
+func newGranary(r *router.Router, o *options) router.Strategy {
+	s := &granary{
+		r: r, o: o, m: r.Map(), store: r.Store(), self: r.ID(),
+		codec: newCodec(r.Map()), links: make([]link, r.Faces()),
+		redirects: r.Counter("redirects"), stale: r.Counter("stale_redirects"),
+	}
+	s.forecast.start(r.Now())
+	s.courier.paid = r.Now()
+	s.store.Watch(s.onChange)
+	return s
+}
+
+// scale is the size of the store in contents. Every table and period is a multiple of it.
+func (s *granary) scale() int { return max(s.store.Len(), 32) }
