@@ -1,17 +1,23 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
+	"github.com/granary-ndn/granary/internal/cli"
+	"github.com/granary-ndn/granary/internal/plan"
 	"github.com/granary-ndn/granary/internal/report"
 	"github.com/granary-ndn/granary/internal/results"
 )
 
 func init() {
-	var options report.Options
+	var (
+		options    report.Options
+		experiment string
+	)
 	cmd := &cobra.Command{
 		Use:     "report DIR",
 		Short:   "Draw the report and figures of a result folder again",
@@ -25,6 +31,9 @@ func init() {
 		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			r, err := results.Load(args[0])
+			if err == nil && experiment != "" {
+				err = addBound(cmd.Context(), r, experiment)
+			}
 			if err != nil {
 				return err
 			}
@@ -37,5 +46,15 @@ func init() {
 	}
 	cmd.Flags().StringArrayVar(&options.At, "at", nil, "show the summary, time series and network at this swept `key=value`; may be repeated")
 	cmd.Flags().BoolVar(&options.All, "all", false, "save every chart as SVG and PDF, not only the main ones")
+	cmd.Flags().StringVar(&experiment, "bound", "", "work out the lower bound, however long it takes, from the experiment `file` that was run")
+	_ = cmd.MarkFlagFilename("bound", "yaml", "yml")
 	root.AddCommand(cmd)
+}
+
+func addBound(ctx context.Context, r *results.Results, path string) error {
+	p, err := cli.Interruptible(ctx, func() (*plan.Plan, error) { return plan.Load(path, r.Overrides...) })
+	if err != nil {
+		return err
+	}
+	return report.AddBound(ctx, r, p)
 }

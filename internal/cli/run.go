@@ -74,7 +74,7 @@ func Sweep(cmd *cobra.Command, p *plan.Plan, o sweep.Options) error {
 		fmt.Fprintf(cmd.OutOrStdout(), "Shard %s has ended; %d of %d runs are in %s\n", &o.Shard, len(r.Runs), len(r.IDs()), r.Dir)
 		return err
 	}
-	return cmp.Or(err, present(cmd, r))
+	return cmp.Or(err, present(cmd, p, r))
 }
 
 func mergeRuns(cmd *cobra.Command, p *plan.Plan, dir string) error {
@@ -84,7 +84,7 @@ func mergeRuns(cmd *cobra.Command, p *plan.Plan, dir string) error {
 	}
 	r, err := folder.WriteTables()
 	if err == nil {
-		err = present(cmd, r)
+		err = present(cmd, p, r)
 	}
 	if err == nil && len(r.Missing) > 0 {
 		err = fmt.Errorf("%d of %d runs are missing; run or submit the experiment again to do them", len(r.Missing), len(r.IDs()))
@@ -92,8 +92,8 @@ func mergeRuns(cmd *cobra.Command, p *plan.Plan, dir string) error {
 	return err
 }
 
-// present prints the table of a folder whose CSV files are written.
-func present(cmd *cobra.Command, r *results.Results) error {
+// present prints the table of a folder whose CSV files are written, and writes its report.
+func present(cmd *cobra.Command, p *plan.Plan, r *results.Results) error {
 	if len(r.Runs) == 0 {
 		return nil
 	}
@@ -102,9 +102,10 @@ func present(cmd *cobra.Command, r *results.Results) error {
 		return err
 	}
 	fmt.Fprintln(out, "\nResults:", filepath.Join(r.Dir, "results.csv"))
+	boundErr := report.OfferBound(cmd.Context(), r, p)
 	path, err := report.Write(r, report.Options{})
 	if err == nil {
 		fmt.Fprintln(out, "Report: ", path)
 	}
-	return err
+	return cmp.Or(err, boundErr)
 }

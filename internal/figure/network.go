@@ -79,7 +79,7 @@ func (n Network) Draw() *Drawing {
 	pen{colour: black, width: 1.2}.stroke(c, polygon(nil, corner, 4, 5, 45, 1))
 	write(c, "origin", smallText, corner.Add(vg.Point{X: 8, Y: 1}), 0, 0.5, 0)
 
-	radius := min(max(cell/vg.Length(6*math.Sqrt(float64(len(n.Nodes)))), 1.8), 7)
+	radius := min(max(spacing(points)/3.5, 1.8), 6)
 	for i, v := range n.Views {
 		top := vg.Point{X: cell * (vg.Length(i%columns) + 0.5), Y: d.height - keys - rowHeight*vg.Length(i/columns)}
 		write(c, shorten(v.Title, normalText, cell-8), normalText, top, 0.5, 1, 0)
@@ -122,6 +122,22 @@ func (n *Network) fit(w, h vg.Length) (points []vg.Point, tall vg.Length) {
 		points, tall = append(points, pt), max(tall, 2*pt.Y)
 	}
 	return points, tall
+}
+
+// spacing is the median distance from a point to its nearest neighbour.
+func spacing(points []vg.Point) vg.Length {
+	nearest := []vg.Length{1e4}
+	for i, p := range points {
+		least := nearest[0]
+		for j, q := range points {
+			if d := p.Sub(q); i != j && d.Dot(d) < least {
+				least = d.Dot(d)
+			}
+		}
+		nearest = append(nearest, least)
+	}
+	slices.Sort(nearest)
+	return vg.Length(math.Sqrt(float64(nearest[len(nearest)/2])))
 }
 
 func (r ramp) drawKey(c draw.Canvas, at vg.Point, label string, most float64) {

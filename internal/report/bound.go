@@ -1,7 +1,74 @@
 package report
 
-import "github.com/granary-ndn/granary/internal/results"
+import (
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
+	"github.com/granary-ndn/granary/internal/results"
+)
+
+const boundFile = "bound.json"
+
+// storedBound is what a folder keeps of the lower bound, so that no redrawing needs the experiment's inputs.
+type storedBound struct {
+	Fingerprint string `json:"fingerprint"`
+	// Costs has the bound of each run by point, or nothing for a point that has none.
+	Costs [][]float64 `json:"costs,omitempty"`
+	// Reason says why some or all points have none. If Skipped, it could be had by asking.
+	Reason  string `json:"reason,omitempty"`
+	Skipped bool   `json:"skipped,omitempty"`
+}
+
+func readBound(r *results.Results) (b storedBound, ok bool) {
+	text, err := os.ReadFile(filepath.Join(r.Dir, boundFile))
+	if err != nil || json.Unmarshal(text, &b) != nil || b.Fingerprint != r.Fingerprint {
+		return storedBound{Reason: "this folder holds none", Skipped: true}, false
+	}
+	return b, true
+}
+
+// bound is what the page says of the lower bound.
 type bound struct{ Note, Command string }
 
-func loadBound(*results.Results) (*bound, map[int]float64) { return nil, nil }
+// loadBound also gives each point's bound: like its cost, a mean over the finished runs.
+func loadBound(r *results.Results) (bound, map[int]float64) {
+	stored, _ := readBound(r)
+	costs := map[int]float64{}
+	for point, byRun := range stored.Costs[:min(len(stored.Costs), len(r.Points))] {
+		runs := r.RunsOf(point)
+		if len(byRun) != r.Points[point].Runs {
+			continue
+		}
+		for _, run := range runs {
+			costs[point] += byRun[run.Number-1] / float64(len(runs))
+		}
+	}
+	var notes []string
+	if len(costs) > 0 {
+		notes = append(notes, "The lower bound is on the expected cost of any placement of copies in these stores, even with each request sent to the nearest copy.")
+		if slices.ContainsFunc(r.Runs, func(run results.Run) bool { return run.Values["aggregated_ratio"]+run.Values["failed_ratio"] > 0.01 }) {
+			notes = append(notes, "It assumes that each request travels to a copy; here some joined a pending Interest or failed, so a measured cost may lie below it.")
+		}
+		if stored.Reason != "" {
+			notes = append(notes, "Some points have none: "+stored.Reason+".")
+		}
+	} else {
+		notes = append(notes, "No lower bound is drawn: "+stored.Reason+".")
+	}
+	command := ""
+	if stored.Skipped {
+		notes, command = append(notes, "To work it out and draw it, run"), "granary report DIR --bound "+shellWord(r.File)
+	}
+	return bound{strings.Join(notes, " "), command}, costs
+}
+
+// shellWord keeps a file's name one word when the command is pasted into a shell.
+func shellWord(name string) string {
+	if strings.Trim(strings.ToLower(name), "abcdefghijklmnopqrstuvwxyz0123456789._-") == "" {
+		return name
+	}
+	return "'" + strings.ReplaceAll(name, "'", `'\''`) + "'"
+}

@@ -61,7 +61,12 @@ func placeKnown(nodes []figure.Node, links [][2]int, positions []*[2]float64) bo
 // Goodman, "Graph Drawing by Stochastic Gradient Descent" (IEEE TVCG, 2019), with a fixed seed.
 func layOut(nodes []figure.Node, links [][2]int) {
 	const rounds = 15
-	pairs, far := hopCounts(len(nodes), links)
+	adjacent := neighbours(len(nodes), links)
+	pairs, far := hopCounts(adjacent)
+	room := make([]float64, len(nodes)) // keeps hubs, which are close to everything, off each other
+	for i := range room {
+		room[i] = max(math.Sqrt(float64(len(adjacent[i])))-2, 0) / 2
+	}
 	random := rand.New(rand.NewPCG(1, 1))
 	for i := range nodes {
 		nodes[i].X, nodes[i].Y = random.Float64(), random.Float64()
@@ -70,7 +75,7 @@ func layOut(nodes []figure.Node, links [][2]int) {
 	for round := range rounds {
 		rate := far * far * math.Pow(0.05/(far*far), float64(round)/(rounds-1))
 		for _, p := range pairs {
-			a, b, want := &nodes[p.a], &nodes[p.b], min(float64(p.hops), far)
+			a, b, want := &nodes[p.a], &nodes[p.b], min(float64(p.hops), far)+min(room[p.a], room[p.b])
 			dx, dy := a.X-b.X, a.Y-b.Y
 			have := math.Sqrt(dx*dx+dy*dy) + 1e-9
 			pull := min(rate/(want*want), 1) * (have - want) / (2 * have)
@@ -92,9 +97,9 @@ func layOut(nodes []figure.Node, links [][2]int) {
 type pair struct{ a, b, hops int32 }
 
 // hopCounts lists every pair of nodes, and a distance greater than that of any pair with a path.
-func hopCounts(nodes int, links [][2]int) (pairs []pair, far float64) {
+func hopCounts(adjacent [][]int) (pairs []pair, far float64) {
 	const noPath = math.MaxInt32
-	adjacent := neighbours(nodes, links)
+	nodes := len(adjacent)
 	pairs, far = make([]pair, 0, nodes*nodes/2), 1
 	for from := range nodes {
 		hops := slices.Repeat([]int32{noPath}, nodes)

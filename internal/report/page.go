@@ -26,7 +26,7 @@ type page struct {
 	Series, Map     *picture
 	ChartNotes      []string
 	Silent          []string
-	Bound           *bound
+	Bound           bound
 
 	files []*picture // those to save
 }

@@ -101,13 +101,16 @@ func (g *grid) summary(m *metrics, bounds map[int]float64) *table {
 	if !slices.ContainsFunc(points, func(point int) bool { return bounds[point] > 0 }) {
 		return t
 	}
-	t.Columns = slices.Insert(t.Columns, 1, results.Column{Label: "Above the bound", Help: "How much the cost exceeds the lower bound."})
+	t.Columns = slices.Insert(t.Columns, 1,
+		results.Column{Label: "Lower bound", Help: "No placement has a lower expected cost."},
+		results.Column{Label: "Above the bound", Help: "How much the cost exceeds the lower bound."})
 	for i, point := range points {
-		gap := cell{Mean: "–"}
+		least, gap := cell{Mean: "–"}, cell{Mean: "–"}
 		if bounds[point] > 0 && !math.IsNaN(cost(point)) {
+			least = cells(m.cost, []results.Estimate{{Mean: bounds[point], N: 1}})[0]
 			gap.Mean = fmt.Sprintf("%+.1f %%", 100*(cost(point)/bounds[point]-1))
 		}
-		t.Rows[i].Cells = slices.Insert(t.Rows[i].Cells, 1, gap)
+		t.Rows[i].Cells = slices.Insert(t.Rows[i].Cells, 1, least, gap)
 	}
 	return t
 }
