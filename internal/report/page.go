@@ -58,7 +58,7 @@ func newPage(g *grid, wanted func(name string) bool) (*page, error) {
 	if len(samples) == 0 {
 		return nil, fmt.Errorf("%s has no finished run at %s", g.Dir, p.Focus)
 	}
-	which := "One run each, the first that finished. "
+	which := "Each shows one run, not a mean. "
 	if !p.Margin {
 		which = ""
 	}
