@@ -59,7 +59,7 @@ func (p *painter) arrange(w, h vg.Length) (m margins) {
 		if p.slanted {
 			m = m.max(margins{left: wide/math.Sqrt2 - from + 4, bottom: wide/math.Sqrt2 + 4})
 		} else {
-			m = m.max(margins{right: wide/2 - (length - from), bottom: height(t.Label, smallText)})
+			m = m.max(margins{left: wide/2 - from, right: wide/2 - (length - from), bottom: height(t.Label, smallText)})
 		}
 	}
 	m.bottom += tickLength + 2 + height(p.bottomLabel, normalText)

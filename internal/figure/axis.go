@@ -28,11 +28,11 @@ func (a *Axis) scale(to *plot.Axis, values []float64, length vg.Length, endOnTic
 		if hi < 2*lo {
 			margin = 1.6
 		}
-		to.Min, to.Max = lo/margin, min(hi*margin, math.MaxFloat64)
+		to.Min, to.Max = lo/margin, hi*margin
 		ticks = logTicks(to.Min, to.Max, most)
 	} else {
 		to.Scale = plot.LinearScale{}
-		if hi-lo <= 1e-9*max(-lo, hi) {
+		if hi-lo <= max(-1e-9*lo, 1e-9*hi, 1e-100) {
 			lo, hi = around(lo)
 		}
 		step := niceStep((hi - lo) / float64(most))
@@ -73,7 +73,7 @@ func (a *Axis) fit(to *plot.Axis, ticks []float64, length vg.Length) bool {
 
 // around is a range for a single value.
 func around(v float64) (lo, hi float64) {
-	if math.Abs(v) < 1e-290 {
+	if math.Abs(v) < 1e-90 {
 		return 0, 1
 	}
 	return v - math.Abs(v)/2, v + math.Abs(v)/2
@@ -81,7 +81,7 @@ func around(v float64) (lo, hi float64) {
 
 // niceStep is the least of 1, 2 and 5 times a power of ten that is at least v.
 func niceStep(v float64) float64 {
-	unit := math.Pow10(int(math.Floor(math.Log10(max(v, 1e-300)))))
+	unit := math.Pow10(int(math.Floor(math.Log10(v))))
 	for _, m := range []float64{1, 2, 5} {
 		if m*unit >= v*(1-1e-9) {
 			return m * unit

@@ -94,7 +94,7 @@ func (p *Panel) x(s *Series, i int) float64 {
 }
 
 // shows reports whether v has a place on the axis.
-func (a *Axis) shows(v float64) bool { return math.Abs(v) < 1e300 && (!a.Log || v > 0) }
+func (a *Axis) shows(v float64) bool { return math.Abs(v) < 1e100 && (!a.Log || v > 1e-100) }
 
 // at treats a short slice as ending in gaps.
 func at(values []float64, i int) float64 {

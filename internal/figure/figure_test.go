@@ -13,6 +13,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/plot/vg"
+	"pgregory.net/rapid"
 )
 
 var gallery = flag.String("gallery", "", "save the test figures in this folder")
@@ -69,16 +72,12 @@ func TestEveryFigureIsWellFormedRepeatableAndOnThePage(t *testing.T) {
 			} else if err != nil {
 				t.Fatalf("%s: %v", name, err)
 			}
-			if e, ok := token.(xml.StartElement); ok && !slices.Contains([]string{"svg", "title", "rect", "path", "text"}, e.Name.Local) {
+			if e, ok := token.(xml.StartElement); ok && !slices.Contains([]string{"svg", "title", "desc", "rect", "path", "text"}, e.Name.Local) {
 				t.Errorf("%s has an element %s", name, e.Name.Local)
 			}
 		}
-		for _, s := range d.shapes {
-			for _, c := range s.path {
-				if len(c.Control) == 0 && c.Pos.X != 0 && !(c.Pos.X >= 0 && c.Pos.X <= d.width && c.Pos.Y >= 0 && c.Pos.Y <= d.height) {
-					t.Errorf("%s: %v is off the page", name, c.Pos)
-				}
-			}
+		if p, off := offPage(d); off {
+			t.Errorf("%s: %v is off the page", name, p)
 		}
 		first, err := d.PDF()
 		again, _ := f.Draw().PDF()
@@ -87,6 +86,74 @@ func TestEveryFigureIsWellFormedRepeatableAndOnThePage(t *testing.T) {
 		}
 		if !bytes.Contains(first, []byte("/FontFile2")) {
 			t.Errorf("%s embeds no font", name)
+		}
+	}
+}
+
+func offPage(d *Drawing) (vg.Point, bool) {
+	for _, s := range d.shapes {
+		for _, c := range append(s.path, vg.PathComp{Pos: s.at}) {
+			if p := c.Pos; !(p.X >= 0 && p.X <= d.width && p.Y >= 0 && p.Y <= d.height) {
+				return p, true
+			}
+		}
+	}
+	return vg.Point{}, false
+}
+
+func TestAnyValuesStayOnThePage(t *testing.T) {
+	value := rapid.OneOf(rapid.Float64(), rapid.Float64Range(-2, 2), rapid.SampledFrom([]float64{0, 1, 1 + 1e-12, math.NaN(), math.Inf(1), 1e18, 5e-324}))
+	values := rapid.SliceOfN(value, 0, 5)
+	rapid.Check(t, func(t *rapid.T) {
+		p := Panel{
+			Kind: Kind(rapid.IntRange(0, 1).Draw(t, "kind")), Categories: rapid.SliceOfN(rapid.String(), 0, 3).Draw(t, "categories"),
+			X: Axis{Log: rapid.Bool().Draw(t, "log x")}, Y: Axis{Log: rapid.Bool().Draw(t, "log y")},
+			References: []Reference{{"mark", value.Draw(t, "mark"), rapid.Bool().Draw(t, "on x")}},
+		}
+		for i := range rapid.IntRange(0, 3).Draw(t, "series") {
+			p.Series = append(p.Series, Series{Label: fmt.Sprint(i), Bound: i == 2,
+				X: values.Draw(t, "x"), Y: values.Draw(t, "y"), Err: values.Draw(t, "err"), Published: values.Draw(t, "published")})
+		}
+		if p, off := offPage(Figure{Panels: []Panel{p}}.Draw()); off {
+			t.Fatalf("%v is off the page", p)
+		}
+	})
+}
+
+// TestValuesCanBeReadOffTheAxis measures a drawing as a reader with a ruler would.
+func TestValuesCanBeReadOffTheAxis(t *testing.T) {
+	for _, kind := range []Kind{Lines, Bars} {
+		for _, log := range []bool{false, true} {
+			series := []Series{{Label: "pcc", Y: []float64{20, 100, 50}}}
+			d := Figure{Panels: []Panel{{Kind: kind, Y: Axis{Log: log}, Categories: []string{"a", "b", "c"}, Series: series}}}.Draw()
+			labels := map[string]vg.Length{}
+			var tops []vg.Length
+			for _, s := range d.shapes {
+				labels[s.text] = s.at.Y
+				if style := strategyStyles["pcc"]; kind == Bars && s.filled && s.colour == style.fill() {
+					tops = append(tops, s.path[2].Pos.Y)
+				} else if kind == Lines && s.colour == style.colour && len(s.path) == 3 {
+					tops = []vg.Length{0, s.path[0].Pos.Y, s.path[1].Pos.Y, s.path[2].Pos.Y}
+				}
+			}
+			tops = tops[1:] // the first is the legend's
+			share, want := float64((tops[2]-tops[0])/(tops[1]-tops[0])), 30.0/80
+			if log {
+				want = math.Log(2.5) / math.Log(5)
+			}
+			// The baseline of a label lies a little below its tick.
+			low, high := labels["20"]-tops[0], labels["100"]-tops[1]
+			if math.Abs(share-want) > 1e-9 || low < 1 || low > 4 || high < 1 || high > 4 || labels["pcc"] > tops[1] {
+				t.Errorf("kind %d, log %v: values at %v, labels at %v", kind, log, tops, labels)
+			}
+		}
+	}
+}
+
+func TestNumber(t *testing.T) {
+	for v, want := range map[float64]string{0: "0", 0.1 + 0.2: "0.3", 999.9: "1k", -1234: "-1.23k", 1e6: "1M", 2.5e-7: "2.5e-07"} {
+		if got := Number(v, 3, true); got != want {
+			t.Errorf("%v is %s, want %s", v, got, want)
 		}
 	}
 }
