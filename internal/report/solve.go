@@ -16,12 +16,14 @@ import (
 	"github.com/granary-ndn/granary/internal/results"
 )
 
-// In the units of model.Work: what a bound may add for each simulated request, which is
-// a fraction of what the request took, and what even the smallest problem costs.
-const (
-	workPerRequest = 20
-	leastWork      = model.SmallWork / 100
-)
+// workPerRequest is the model.Work that a bound may add for each simulated request:
+// a fraction of what the request took.
+const workPerRequest = 20
+
+// withOverhead allows for small problems, which take about ten times as long as their Work suggests.
+func withOverhead(work float64) float64 {
+	return max(work, min(10*work, model.SmallWork/4), model.SmallWork/100)
+}
 
 // OfferBound stores the lower bound in the folder if several strategies are compared and
 // it is cheap beside the runs; otherwise it stores why not. A stored bound is left alone.
@@ -82,7 +84,7 @@ func problemsOf(p *plan.Plan, affordable func(work float64) bool) *problems {
 				break
 			}
 			if last := len(s.networks) - 1; last < 0 || !reflect.DeepEqual(n, s.networks[last]) {
-				if total += max(work, leastWork); !affordable(total) {
+				if total += withOverhead(work); !affordable(total) {
 					return &problems{storedBound: storedBound{Skipped: true}}
 				}
 				s.networks = append(s.networks, n)
