@@ -41,7 +41,7 @@ func (s *granary) dispatch() {
 		c.peers = s.countPeers()
 	}
 	allowance := s.o.Budget * budgetShare * float64(c.peers) * (router.HeaderBytes + bytesPerContent*float64(s.store.Len()))
-	least := router.HeaderBytes + 4*blockBytes
+	least := router.HeaderBytes + 4.0*blockBytes
 	c.credit = min(c.credit+allowance*float64(now-c.paid)/float64(budgetPeriod), max(allowance/8, least))
 	c.paid = now
 	for turns := min(len(s.links), 8); turns > 0 && c.credit >= least; turns-- {

@@ -65,7 +65,7 @@ func (s *granary) news(face router.Face, room int) (h router.Hint) {
 		return h
 	}
 	l, log := &s.links[face], &s.log
-	log.pressure -= log.pressure / 64
+	log.pressure -= log.pressure / 64.0
 	if l.read == log.end && l.owed == 0 {
 		return h
 	}
@@ -83,7 +83,7 @@ func (s *granary) news(face router.Face, room int) (h router.Hint) {
 		}
 	}
 	if log.end-l.read > 8 {
-		log.pressure += 1 / 64
+		log.pressure += 1 / 64.0
 	}
 	for end := max(l.owed-maxSkip, 0); l.owed > end && n < room && l.read == log.end; l.owed-- {
 		l.hand = (l.hand + 1) & int32(len(s.table.entries)-1)
