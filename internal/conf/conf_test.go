@@ -67,6 +67,7 @@ func TestRefusals(t *testing.T) {
 		"count: [1]":                    "f:1: count must be a whole number",
 		"count: 1\ncount: 2":            "f:2: ",
 		"count: 1\nnames: [a":           "f:2: this is not valid YAML",
+		"names:\n\t- a":                 "f:2: this is not valid YAML: indent with spaces",
 		"count: *n":                     `f:1: the alias "n" has no anchor`,
 		"names: &n [*n]":                `f:1: the alias "n" has no anchor`,
 		"count: 1\n---\ncount: 2":       "f:3: a second YAML document",

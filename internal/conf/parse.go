@@ -68,7 +68,11 @@ func (r *reader) parse(text []byte) (root *Node, err error) {
 	}
 	file, err := parser.Parse(tokens, 0)
 	if syntax := yaml.Error(nil); errors.As(err, &syntax) {
-		return nil, r.node(Null, syntax.GetToken()).Errorf("this is not valid YAML: %s", Printable(syntax.GetMessage()))
+		cause := syntax.GetMessage()
+		if strings.Contains(cause, "'\t'") {
+			cause = "indent with spaces, not tabs"
+		}
+		return nil, r.node(Null, syntax.GetToken()).Errorf("this is not valid YAML: %s", Printable(cause))
 	} else if err != nil {
 		return nil, textfile.Errorf(r.path, 0, "this is not valid YAML: %s", Printable(err.Error()))
 	}

@@ -79,6 +79,8 @@ func TestFaultsNameTheirLine(t *testing.T) {
 		{"4}", "4}\n  origins: [9]", `x.yaml:3: unknown router "9"`},
 		{"4}", "4}\n  origins: [1, 1]", `x.yaml:3: the router "1" is listed twice`},
 		{"4}", "4}\n  clients: {random: 5}", "x.yaml:3: topology.clients asks for 5 routers, but there are 4"},
+		{"4}", "4}\n  clients: leafs", `x.yaml:3: unknown router "leafs"; did you mean "leaves"?`},
+		{"4}", "4}\n  clients:", "x.yaml:3: topology.clients has no value"},
 		{"4}", "4}\n  clients: []", "x.yaml:3: topology.clients: [] selects no router"},
 		{"4}", "4}\n  routers: [x]", `x.yaml:1: the client "x" has no path to the origin "0"`},
 		{"4}", "4}\n  links: [[3, x]]", `x.yaml:3: unknown router "x"`},

@@ -66,11 +66,16 @@ func (l *layout) choose(n *conf.Node, name string, origins []topology.Node, rng 
 	case conf.Fold(n.Text) == "leaves":
 		chosen = slices.DeleteFunc(l.routers(), func(r topology.Node) bool { return l.Graph.Degree(r) != 1 || isOrigin[r] })
 	case n.Kind == conf.Scalar:
+		if _, known := l.whole.Node(n.Text); !known {
+			return nil, n.Unknown("router", append([]string{"all", "leaves"}, l.whole.Names...))
+		}
 		chosen, err = l.findAll([]*conf.Node{n})
 	case n.Kind == conf.List:
 		chosen, err = l.findAll(n.Items)
 	case n.Kind == conf.Map:
 		chosen, err = l.chooseByRule(n, name, isOrigin, rng)
+	default:
+		return nil, n.Want(name, "a list of names, all, leaves, {random: N} or {top_degree: N}")
 	}
 	if err == nil && len(chosen) == 0 {
 		err = n.Errorf("%s: %s selects no router", name, n)
