@@ -18,6 +18,7 @@ import (
 const (
 	MaxBytes  = 256 << 10
 	MaxDepth  = 32
+	MaxKeys   = 3000    // in one pair of braces, and outside all braces
 	MaxValues = 200_000 // with every alias written out
 	maxColumn = 256     // of a block's dash, which bounds nesting before the parser recurses
 )
@@ -63,7 +64,7 @@ func (r *reader) parse(text []byte) (root *Node, err error) {
 		}
 	}()
 	tokens := lexer.Tokenize(strings.ReplaceAll(string(text), "\u00a0", " "))
-	if err := r.checkNesting(tokens); err != nil {
+	if err := r.checkShape(tokens); err != nil {
 		return nil, err
 	}
 	file, err := parser.Parse(tokens, 0)
@@ -89,17 +90,29 @@ func (r *reader) parse(text []byte) (root *Node, err error) {
 	return nil, r.node(Null, docs[1].Body.GetToken()).Errorf("a second YAML document starts here; a file holds one")
 }
 
-func (r *reader) checkNesting(tokens token.Tokens) error {
-	depth := 0
+// checkShape refuses what would make the parser recurse too deeply or take too long.
+func (r *reader) checkShape(tokens token.Tokens) error {
+	type level struct {
+		separator token.Type // what it has one of for each key
+		keys      int
+	}
+	levels := []level{{separator: token.MappingValueType}}
 	for _, t := range tokens {
+		top := &levels[len(levels)-1]
 		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			depth++
+		case top.separator:
+			if top.keys++; top.keys > MaxKeys {
+				return r.node(Null, t).Errorf("there are more keys than the limit of %d", MaxKeys)
+			}
+		case token.SequenceStartType:
+			levels = append(levels, level{separator: token.MappingValueType})
+		case token.MappingStartType:
+			levels = append(levels, level{separator: token.CollectEntryType})
 		case token.SequenceEndType, token.MappingEndType:
-			depth = max(depth-1, 0)
+			levels = levels[:max(len(levels)-1, 1)]
 		}
 		block := t.Type == token.SequenceEntryType || t.Type == token.MappingKeyType
-		if depth > MaxDepth || block && t.Position.Column > maxColumn {
+		if len(levels) > MaxDepth || block && t.Position.Column > maxColumn {
 			return r.tooDeep(t)
 		}
 	}
