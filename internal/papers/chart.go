@@ -3,7 +3,6 @@ package papers
 import (
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/granary-ndn/granary/internal/figure"
@@ -52,8 +51,7 @@ func linesOf(groups []view, title string, x scale, y quantity) figure.Panel {
 	for _, group := range groups {
 		series := seriesOf(group.label)
 		for _, at := range group.split(x.key) {
-			value, _ := strconv.ParseFloat(strings.TrimSuffix(at.label, "MB"), 64)
-			add(&series, value+x.offset, y.measure(at))
+			add(&series, at.number()+x.offset, y.measure(at))
 		}
 		p.Series = append(p.Series, series)
 	}

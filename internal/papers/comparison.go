@@ -29,7 +29,7 @@ func compareSchemes(s *study) {
 			perRequest := func(column string) string {
 				return results.Bytes(strategy.get(column).over(strategy.get("requests")).mean())
 			}
-			saved := func(column string) string { return plusMinus(v.gain(column, strategy.label, "lce").estimate()) }
+			saved := func(column string) string { return v.gain(column, strategy.label, "lce").String() }
 			far, share := strategy.get(setting.distance), strategy.get(originRatio).scaled(100)
 			e.row(name, fmt.Sprintf("%.2f", far.mean()), saved(setting.distance), fmt.Sprintf("%.1f", share.mean()), saved(originRatio),
 				perRequest("control_bytes"), perRequest("hint_bytes"), perRequest("pushed_bytes"))

@@ -2,7 +2,6 @@ package papers
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/granary-ndn/granary/internal/figure"
@@ -43,32 +42,40 @@ func ncbicLeastLead(s *study, column string) sample {
 		s.in("contents").leastLead(byContents, column, "ncbic"), s.in("alpha").leastLead(byAlpha, column, "ncbic"))
 }
 
+// ncbicClaim judges a claim on our setting, and measures it again with more origins and with flooding.
+func (s *study) ncbicClaim(e *exhibit, text string, want published, ours sample, again func(view) sample) {
+	e.claim(text, want, ours).
+		cause("an origin at every router", again(s.in("cause-origins"))).
+		cause("flooding every link", again(s.in("cause-flood")))
+}
+
 func ncbicHits(s *study) {
 	e, _ := s.exhibit("Fig. 3", "Hit ratio by cache size, catalogue and Zipf exponent.", "cache", "contents", "alpha")
 	panels := ncbicPanels(s, hitPercentage)
 	for _, at := range []struct {
-		name  string
-		v     view
-		panel int
-		x     float64
-		rates []float64 // of ncbic, then of the baselines
-		gains []float64
+		name, label string
+		v           view
+		panel       int
+		rates       []float64 // of ncbic, then of the baselines
+		gains       []float64
 	}{
 		// The baselines' rates at 10 MB follow from the stated gains.
-		{"by default", s.in("cache").at(bySize, "10MB"), 0, 10, []float64{22.7, 19.3, 17.9, 13.8}, []float64{17.6, 26.8, 64.5}},
-		{"at 100 contents", s.in("contents").at(byContents, 100), 1, 100, []float64{71.8, 69.1, 66.4, 34.8}, nil},
-		{"at 3000 contents", s.in("contents").at(byContents, 3000), 1, 3000, []float64{20.3, 17.6, 16.1, 12.5}, []float64{15.3, 26.1, 62.4}},
-		{"at α = 0.1", s.in("alpha").at(byAlpha, 0.1), 2, 0.1, nil, []float64{58.2, 73.8, 152.4}},
-		{"at α = 1", s.in("alpha").at(byAlpha, 1), 2, 1, nil, []float64{3.7, 12, 43.3}},
+		{"by default", "default", s.in("cache").at(bySize, "10MB"), 0, []float64{22.7, 19.3, 17.9, 13.8}, []float64{17.6, 26.8, 64.5}},
+		{"at 100 contents", "small", s.in("contents").at(byContents, 100), 1, []float64{71.8, 69.1, 66.4, 34.8}, nil},
+		{"at 3000 contents", "large", s.in("contents").at(byContents, 3000), 1, []float64{20.3, 17.6, 16.1, 12.5}, []float64{15.3, 26.1, 62.4}},
+		{"at α = 0.1", "flat", s.in("alpha").at(byAlpha, 0.1), 2, nil, []float64{58.2, 73.8, 152.4}},
+		{"at α = 1", "steep", s.in("alpha").at(byAlpha, 1), 2, nil, []float64{3.7, 12, 43.3}},
 	} {
+		claim := func(text string, want published, measure func(view) sample) {
+			s.ncbicClaim(e, text+" "+at.name, want, measure(at.v), func(v view) sample { return measure(v.at(byZipf, at.label)) })
+		}
 		for i, rate := range at.rates {
 			strategy := append([]string{"ncbic"}, ncbicBaselines...)[i]
-			mark(&panels[at.panel], strategy, at.x, rate)
-			e.claim(fmt.Sprintf("Hit ratio of %s %s", strategy, at.name), share.about(rate), at.v.of(strategy).get(hitRatio).scaled(100))
+			mark(&panels[at.panel], strategy, at.v.number(), rate)
+			claim("Hit ratio of "+strategy, share.about(rate), func(v view) sample { return hitPercentage.measure(v.of(strategy)) })
 		}
 		for i, gain := range at.gains {
-			rival := ncbicBaselines[i]
-			e.claim(fmt.Sprintf("More hits than %s %s", rival, at.name), percent.about(gain), at.v.gain(hitRatio, "ncbic", rival))
+			claim("More hits than "+ncbicBaselines[i], percent.about(gain), func(v view) sample { return v.gain(hitRatio, "ncbic", ncbicBaselines[i]) })
 		}
 	}
 	e.draw(panels...)
@@ -79,11 +86,16 @@ func ncbicHops(s *study) {
 	e, _ := s.exhibit("Fig. 4", "Mean hops by cache size, catalogue and Zipf exponent.", "cache", "contents", "alpha")
 	e.draw(ncbicPanels(s, column("Mean hops", meanHops))...)
 	for i, gain := range []float64{4, 6, 15} {
-		rival := ncbicBaselines[i]
-		e.claim("Fewer hops than "+rival+", averaged over catalogues", percent.about(gain),
-			average(each(s.in("contents").split(byContents), func(at view) sample { return at.gain(meanHops, "ncbic", rival) })...))
+		saved := func(catalogues ...view) sample {
+			return average(each(catalogues, func(at view) sample { return at.gain(meanHops, "ncbic", ncbicBaselines[i]) })...)
+		}
+		s.ncbicClaim(e, "Fewer hops than "+ncbicBaselines[i]+", averaged over catalogues", percent.about(gain), saved(s.in("contents").split(byContents)...),
+			func(v view) sample {
+				return saved(v.at(byZipf, "small"), v.at(byZipf, "default"), v.at(byZipf, "large"))
+			})
 	}
-	e.claim("Fewer hops than every baseline everywhere", percent.above(0), ncbicLeastLead(s, meanHops))
+	s.ncbicClaim(e, "Fewer hops than every baseline everywhere", percent.above(0), ncbicLeastLead(s, meanHops),
+		func(v view) sample { return v.leastLead(byZipf, meanHops, "ncbic") })
 }
 
 func ncbicLoad(s *study) {
@@ -96,7 +108,8 @@ func ncbicLoad(s *study) {
 			ours, theirs = append(ours, insertionsAt(ncbic[i], central)), append(theirs, insertionsAt(betw[i], central))
 		}
 	}
-	e.claim("Fewer insertions than betw at the central routers", percent.above(50), ours.below(theirs))
+	e.claim("Fewer insertions than betw at the central routers", percent.above(50), ours.below(theirs)).
+		cause("less all migrations, from whichever router", ours.minus(v.of("ncbic").counter("migrations")).below(theirs))
 	const balance = "load_balance"
 	e.claim("More even insertions (Jain's index) than every baseline", percent.above(0), least(v.against(balance, "ncbic", sample.above)...))
 	e.claim("Less even insertions under betw than under any other", percent.above(0), least(v.against(balance, "betw", sample.below)...))

@@ -24,6 +24,16 @@ func reviewPCC(s *study) {
 	pccFanout(s)
 	pccOverTime(s)
 	pccScaleFree(s)
+	pccLength(s)
+}
+
+func pccLength(s *study) {
+	e, v := s.exhibit("Run length", "The binary tree of four layers, for as long as Fig. 6, Fig. 5 and the paper.", "cause-length")
+	e.row("Length", "Hop proportion", "Under lcd's (%)", "Server share", "Under lcd's (%)")
+	for _, at := range v.split("workload.duration") {
+		e.row(at.label, at.of("pcc").get(hopProportion).String(), at.gain(hopProportion, "pcc", "lcd").String(),
+			at.of("pcc").get(originRatio).String(), at.gain(originRatio, "pcc", "lcd").String())
+	}
 }
 
 func pccDepth(s *study) {
@@ -48,7 +58,7 @@ func pccFanout(s *study) {
 	e.claim("PCC's server share falls with fanout", percent.below(0), v.of("pcc").rise(byFanout, originRatio))
 }
 
-// second is a column in one window of each replication; -1 is the last whole one.
+// second is a column in one window of each replication's time series; -1 is the last.
 func second(details []*results.Detail, window int, column string) sample {
 	return perDetail(details, func(d *results.Detail) float64 {
 		n := len(d.Series.Windows)
@@ -83,7 +93,7 @@ func pccOverTime(s *study) {
 	}
 	e.claim("At the end, local popularity has global's hop proportion", percent.alike(), excess(-1, hopProportion))
 	e.claim("At the end, local popularity has global's server share", percent.alike(), excess(-1, originRatio))
-	e.claim("Global popularity settles sooner: local has more hops in the second second", percent.above(0), excess(1, hopProportion))
+	e.claim("Global popularity settles sooner: local has more hops after one second", percent.above(0), excess(1, hopProportion))
 }
 
 func pccScaleFree(s *study) {

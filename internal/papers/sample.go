@@ -18,6 +18,8 @@ func exact(v float64) sample { return sample{v, v} }
 func (s sample) estimate() results.Estimate { return results.Mean(s) }
 func (s sample) mean() float64              { return s.estimate().Mean }
 
+func (s sample) String() string { return plusMinus(s.estimate()) }
+
 func (s sample) pair(t sample, f func(a, b float64) float64) sample {
 	out := make(sample, min(len(s), len(t)))
 	for i := range out {

@@ -1,8 +1,10 @@
 package papers
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/granary-ndn/granary/internal/results"
@@ -18,6 +20,7 @@ const (
 
 	byStrategy = "strategy"
 	bySize     = "cache.size"
+	byZipf     = "workload.zipf"
 	byAlpha    = "workload.zipf.alpha"
 	byContents = "workload.zipf.contents"
 )
@@ -51,7 +54,7 @@ func (v view) without(strategies ...string) view {
 	return v
 }
 
-// split is a view for each value of a key, in the order of the sweep.
+// split is a view for each value of a key, in the order of the sweep, or of size if they are numbers.
 func (v view) split(key string) (parts []view) {
 	for _, p := range v.points {
 		value := p.Value(p.index, key)
@@ -59,7 +62,14 @@ func (v view) split(key string) (parts []view) {
 			parts = append(parts, v.at(key, value))
 		}
 	}
+	slices.SortStableFunc(parts, func(a, b view) int { return cmp.Compare(a.number(), b.number()) })
 	return parts
+}
+
+// number is the view's label as a number, or 0.
+func (v view) number() float64 {
+	n, _ := strconv.ParseFloat(strings.TrimSuffix(v.label, "MB"), 64)
+	return n
 }
 
 // ends is the first and the last value of a key.

@@ -1,4 +1,4 @@
-# CFC, Fig. 9: the baseline, which has two more caches and settles in a second.
+# CFC, Fig. 9: the baseline, which has two more caches and settles within a second.
 runs: 3
 topology:
   abilene: {}
@@ -16,11 +16,13 @@ cache: {size: 100, policy: lru, origins: 0, routers: {West: 300, East: 300}}
 workload:
   zipf: {contents: 10000, alpha: 0.8, moved: 0.1, distance: 100}
   rate: {min: 100, max: 500}
-  duration: 100s  # quick: 10s
+  duration: 100s  # quick: 5s
 strategy:
   name: hie
+  label: HIE
   uppers: [West, East]
   members: [[Seattle, Sunnyvale, Los Angeles, Denver, Kansas City, Houston], [Chicago, Indianapolis, Atlanta, Washington DC, New York]]
-  label: HIE
 sweep:
-  workload.zipf.moved: [0.01, 0.1, 0.3]  # quick: [0.01, 0.3]
+  workload.zipf.contents: [10000]
+  workload.zipf.alpha: [0.8]
+  workload.zipf.moved: [0.01, 0.1, 0.3]

@@ -1,5 +1,5 @@
 # CFC, Fig. 7 and 8.
-runs: 3
+runs: 2
 topology:
   abilene: {}
   weight: {min: 10, max: 40}
@@ -14,12 +14,21 @@ cache: {size: 100, policy: lru, origins: 0}
 workload:
   zipf: {contents: 10000, alpha: 0.8, moved: 0.1, distance: 100}
   rate: {min: 100, max: 500}
-  duration: 1000s  # quick: 40s
+  duration: 1000s  # quick: 25s
 sweep:
-  strategy.lmr: [0.01, 0.025, 0.05, 0.1, 0.2]  # quick: [0.025, 0.05, 0.1, 0.2]
+  workload.zipf.contents: [10000]
+  workload.zipf.alpha: [0.8]
+  workload.zipf.moved: [0.1]
+  strategy.lmr: [0.025, 0.1, 0.2]
   strategy:
-    - {name: cfc, ranking: own, label: GCC}
     - name: cfc
+      label: GCC
       ranking: own
-      members: [[Seattle, Sunnyvale, Los Angeles, Denver, Kansas City, Houston], [Chicago, Indianapolis, Atlanta, Washington DC, New York]]
+      period: 50s  # quick: 1s
+      division: 50s  # quick: 1s
+    - name: cfc
       label: LCC
+      ranking: own
+      period: 50s  # quick: 1s
+      division: 50s  # quick: 1s
+      members: [[Seattle, Sunnyvale, Los Angeles, Denver, Kansas City, Houston], [Chicago, Indianapolis, Atlanta, Washington DC, New York]]

@@ -1,6 +1,6 @@
 # Every scheme on CFC's setting. Timers are scaled to the clients' rate: 10 requests a client
 # for ncr-bn, 100 for ncbic, and 200 for nacid and cfc.
-runs: 3  # quick: 2
+runs: 3  # quick: 1
 topology:
   abilene: {}
   weight: {min: 10, max: 40}
@@ -28,3 +28,4 @@ sweep:
     - {name: ncr-bn, period: 33ms, label: ncr-bn}
     - {name: nacid, interval: 667ms, label: nacid}
     - {name: cfc, period: 667ms, division: 667ms, label: cfc}
+    - granary

@@ -1,6 +1,6 @@
 # Every scheme on NCBIC's setting. Timers are scaled to the clients' rate: 10 requests a client
 # for ncr-bn, 100 for ncbic, and 200 for nacid and cfc.
-runs: 5  # quick: 2
+runs: 4  # quick: 1
 topology:
   locality: {nodes: 50, radius: 0.35, a: 0.25, b: 0.02}
   origins: {random: 1}
@@ -24,3 +24,4 @@ sweep:
     - {name: ncr-bn, period: 1s, label: ncr-bn}
     - {name: nacid, interval: 20s, label: nacid}
     - {name: cfc, period: 20s, division: 20s, label: cfc}
+    - granary

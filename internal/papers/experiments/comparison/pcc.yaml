@@ -1,6 +1,6 @@
 # Every scheme on PCC's setting. Timers are scaled to the clients' rate: 10 requests a client
 # for ncr-bn, 100 for ncbic, and 200 for nacid and cfc.
-runs: 5  # quick: 2
+runs: 4  # quick: 1
 topology:
   ba: {nodes: 100, m: 2}
   origins: {top_degree: 1}
@@ -23,3 +23,4 @@ sweep:
     - {name: ncr-bn, period: 50ms, label: ncr-bn}
     - {name: nacid, interval: 1s, label: nacid}
     - {name: cfc, period: 1s, division: 1s, label: cfc}
+    - granary

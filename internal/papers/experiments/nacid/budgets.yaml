@@ -4,8 +4,8 @@ cache: {size: 100, policy: lru}
 workload:
   zipf: {contents: 5000, alpha: 1}
   rate: 1
-  warmup: 200000  # quick: 30000
-  requests: 50000  # quick: 10000
+  warmup: 100000  # quick: 20000
+  requests: 50000  # quick: 5000
 strategy: {name: nacid, range: 6, filter_bytes: 5120, hashes: 6, label: nacid}
 sweep:
   topology:

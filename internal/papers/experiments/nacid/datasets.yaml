@@ -1,5 +1,5 @@
 # NACID, Fig. 16: each item of a dataset is one request, at a random router.
-runs: 3  # quick: 2
+runs: 2
 topology:
   grid: {rows: 10, cols: 10}
   origins: [0]
@@ -8,7 +8,7 @@ topology:
 cache: {size: 100, policy: lru}
 workload:
   rate: 1
-  requests: null  # quick: 100000
+  requests: null  # quick: 50000
 sweep:
   workload.trace:
     - {label: Kosarak, format: fimi, file: kosarak.dat}

@@ -9,8 +9,8 @@ cache: {size: 100, policy: lru}
 workload:
   zipf: {contents: 5000, alpha: 1}
   rate: 1
-  warmup: 200000  # quick: 50000
-  requests: 100000  # quick: 15000
+  warmup: 200000  # quick: 40000
+  requests: 100000  # quick: 10000
 strategy: {name: nacid, range: 6, filter_bytes: 5120, hashes: 6, label: nacid}
 sweep:
   cache.size: [100, 300]  # quick: [100]

@@ -10,8 +10,8 @@ workload:
   zipf: {contents: 2000, alpha: 0.7}
   size: {distribution: uniform, min: 100KB, max: 1900KB}
   rate: 10
-  warmup: 50000  # quick: 10000
-  requests: 50000  # quick: 10000
+  warmup: 50000  # quick: 6000
+  requests: 50000  # quick: 6000
 sweep:
   cache.size: [2MB, 10MB, 20MB, 50MB, 100MB]  # quick: [2MB, 10MB, 100MB]
   strategy: [ncbic, ppc, {name: betw, centrality: ego, label: betw}, lce]

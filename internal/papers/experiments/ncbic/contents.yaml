@@ -10,8 +10,8 @@ workload:
   zipf: {contents: 2000, alpha: 0.7}
   size: {distribution: uniform, min: 100KB, max: 1900KB}
   rate: 10
-  warmup: 50000  # quick: 10000
-  requests: 50000  # quick: 10000
+  warmup: 50000  # quick: 6000
+  requests: 50000  # quick: 6000
 sweep:
   workload.zipf.contents: [100, 500, 1000, 2000, 3000]  # quick: [100, 1000, 3000]
   strategy: [ncbic, ppc, {name: betw, centrality: ego, label: betw}, lce]

@@ -10,6 +10,6 @@ workload:
   zipf: {contents: 10000, alpha: 0.7}
   size: {distribution: uniform, min: 100KB, max: 1900KB}
   rate: 100
-  duration: 100s  # quick: 10s
+  duration: 100s  # quick: 5s
 sweep:
   strategy: [ncbic, ppc, {name: betw, centrality: ego, label: betw}, lce]

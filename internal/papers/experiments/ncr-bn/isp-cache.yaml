@@ -1,5 +1,5 @@
 # NCR-BN, Fig. 7(b) and 8(b).
-runs: 4  # quick: 3
+runs: 3
 topology:
   ba: {nodes: 154, m: 1}  # a substitute for the paper's map of AT&T
   origins: {top_degree: 1}
@@ -10,8 +10,8 @@ workload:
   zipf: {contents: 2000, alpha: 0.7, q: 0.7}
   size: 1MB
   rate: 10
-  warmup: 50000  # quick: 15000
-  requests: 50000  # quick: 10000
+  warmup: 50000  # quick: 10000
+  requests: 50000  # quick: 5000
 sweep:
   cache.size: [10, 20, 50, 100]  # quick: [10, 100]
   strategy:

@@ -1,5 +1,5 @@
 # NCR-BN, Fig. 7(a) and 8(a).
-runs: 4  # quick: 3
+runs: 3
 topology:
   random_tree: {layers: 7, min_children: 0, max_children: 5, nodes: 628}
   origins: [0]
@@ -10,8 +10,8 @@ workload:
   zipf: {contents: 2000, alpha: 1, q: 0.7}
   size: 1MB
   rate: 10
-  warmup: 150000  # quick: 30000
-  requests: 100000  # quick: 10000
+  warmup: 190000  # quick: 20000
+  requests: 100000  # quick: 6000
 sweep:
   cache.size: [10, 20, 50, 100]  # quick: [10, 100]
   strategy:

@@ -1,5 +1,5 @@
 # PCC, Fig. 8 and Table II: a scale-free graph.
-runs: 8  # quick: 3
+runs: 6  # quick: 3
 topology:
   ba: {nodes: 100, m: 2}
   origins: {top_degree: 1}
@@ -9,6 +9,6 @@ cache: {size: 100, policy: lru}
 workload:
   zipf: {contents: 1000, alpha: 0.7, q: 0.7}
   rate: 200
-  duration: 300s  # quick: 20s
+  duration: 300s  # quick: 15s
 sweep:
   strategy: [pcc, lcd, lce, edge]

@@ -9,7 +9,7 @@ cache: {size: 100, policy: lru}
 workload:
   zipf: {contents: 1000, alpha: 0.7, q: 0.7}
   rate: 200
-  duration: 60s  # quick: 8s
+  duration: 60s  # quick: 6s
 sweep:
   topology.tree.depth: [2, 3, 4, 5, 6]  # quick: [2, 3, 5]
   strategy: [pcc, lcd, lce, edge]

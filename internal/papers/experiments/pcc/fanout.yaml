@@ -9,7 +9,7 @@ cache: {size: 100, policy: lru}
 workload:
   zipf: {contents: 1000, alpha: 0.7, q: 0.7}
   rate: 200
-  duration: 20s  # quick: 6s
+  duration: 15s  # quick: 5s
 series: {interval: 1s}
 sweep:
   topology.tree.fanout: [2, 3, 4, 10]  # quick: [2, 4]

@@ -1,0 +1,31 @@
+# CFC, Fig. 5 with one merged ranking and a warm-up, which removes the noise of counting.
+runs: 2
+topology:
+  abilene: {}
+  weight: {min: 10, max: 40}
+  routers: [Europe, Asia]
+  links:
+    - {from: Europe, to: New York, weight: 120}
+    - {from: Asia, to: Seattle, weight: 200}
+  origins: [Europe, Asia]
+  clients: {except: [Europe, Asia]}
+  delay: 0
+cache: {size: 100, policy: lru, origins: 0}
+workload:
+  zipf: {contents: 10000, alpha: 0.8, moved: 0.1, distance: 100}
+  rate: {min: 100, max: 500}
+  warmup: 500000
+  requests: 200000
+sweep:
+  workload.zipf.contents: [2000, 5000, 10000, 20000]
+  workload.zipf.alpha: [0.8]
+  workload.zipf.moved: [0.1]
+  strategy.lmr: [0.05]
+  strategy:
+    - name: cfc
+      label: GCC
+      ranking: merged
+    - name: cfc
+      label: LCC
+      ranking: merged
+      members: [[Seattle, Sunnyvale, Los Angeles, Denver, Kansas City, Houston], [Chicago, Indianapolis, Atlanta, Washington DC, New York]]
