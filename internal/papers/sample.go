@@ -2,6 +2,7 @@ package papers
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/granary-ndn/granary/internal/results"
@@ -34,7 +35,11 @@ func (s sample) scaled(factor float64) sample {
 
 func (s sample) plus(t sample) sample  { return s.pair(t, func(a, b float64) float64 { return a + b }) }
 func (s sample) minus(t sample) sample { return s.plus(t.scaled(-1)) }
-func (s sample) over(t sample) sample  { return s.pair(t, func(a, b float64) float64 { return a / b }) }
+
+// over leaves a replication undefined if it would divide by 0.
+func (s sample) over(t sample) sample {
+	return s.pair(t, func(a, b float64) float64 { return a / cmp.Or(b, math.NaN()) })
+}
 
 // above is the per cent by which s exceeds t, and below that by which it falls short.
 func (s sample) above(t sample) sample { return s.minus(t).over(t).scaled(100) }
