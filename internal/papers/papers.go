@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	_ "github.com/granary-ndn/granary/internal/builtin" // the experiments name them
 	"github.com/granary-ndn/granary/internal/conf"
 	"github.com/granary-ndn/granary/internal/results"
 	"github.com/granary-ndn/granary/internal/sweep"

@@ -84,15 +84,9 @@ func checkStudy(t *testing.T, s *study, dir string) {
 }
 
 func TestQuickScalesEveryExperimentDown(t *testing.T) {
-	data := folderOf(t, standIns())
+	none := &dataFolder{}
 	for _, name := range Names() {
-		full, quick := &study{paper: paper{ID: name}}, &study{paper: paper{ID: name}}
-		full.data, _ = openData("")
-		quick.data = full.data
-		if name == "nacid" {
-			// The stand-ins are shorter than a quick run of a dataset.
-			full.data.paths["geant.ned"] = filepath.Join(data, "a", "b", "geant.ned")
-		}
+		full, quick := &study{paper: paper{ID: name}, data: none}, &study{paper: paper{ID: name}, data: none}
 		if err := full.load(&Options{}); err != nil {
 			t.Fatal(err)
 		}

@@ -128,6 +128,9 @@ func plusMinus(e results.Estimate) string {
 	if e.N == 0 {
 		return "-"
 	}
+	if math.IsNaN(e.Margin) {
+		e.Margin = 0
+	}
 	decimals := 0
 	if e.Mean != math.Trunc(e.Mean) || e.Margin > 0 {
 		decimals = min(max(2-int(math.Floor(math.Log10(math.Abs(e.Mean)+e.Margin/10))), 0), 3)
