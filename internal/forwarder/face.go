@@ -21,7 +21,8 @@ const (
 )
 
 const (
-	reservedFaces = 255 // NFD keeps these numbers for itself
+	reservedFaces = 255     // NFD keeps these numbers for itself
+	udpBuffer     = 4 << 20 // asked of the system, which may grant less
 	readBuffer    = 64 << 10
 	keptBuffer    = 256 << 10 // a larger write buffer is let go after its burst
 )
@@ -73,6 +74,7 @@ func newFace(kind faceKind, c net.Conn) *face {
 	switch c := c.(type) {
 	case *net.UDPConn:
 		f.datagram = true
+		_ = c.SetReadBuffer(udpBuffer)
 	case *net.UnixConn:
 		f.now = immediateWriter(c)
 	case *net.TCPConn:

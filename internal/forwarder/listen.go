@@ -205,7 +205,7 @@ func (u udpSender) Close() error {
 
 // serveUDP makes a face for each sender. As in NFD none is local, since a source address proves little.
 func (n *Node) serveUDP(socket *net.UDPConn) {
-	_ = socket.SetReadBuffer(4 << 20) // the system may grant less
+	_ = socket.SetReadBuffer(udpBuffer)
 	buffer, faces := make([]byte, readBuffer), map[netip.AddrPort]*face{}
 	for {
 		size, from, err := socket.ReadFromUDPAddrPort(buffer)

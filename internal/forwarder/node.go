@@ -89,14 +89,9 @@ func newNode(config Config) (*Node, error) {
 	if config.UDPMTU < ndn.MinMTU || config.UDPMTU > ndn.MaxPacket {
 		return nil, fmt.Errorf("the UDP MTU is %d; want %d to %d", config.UDPMTU, ndn.MinMTU, ndn.MaxPacket)
 	}
-	for link := range config.Graph.Links {
-		n.routes.SetLink(int32(link), false)
-	}
 	n.ctx, n.cancel = context.WithCancel(context.Background())
 	n.core = router.NewCore(config.Self, driver{n}, shared)
-	if !config.Testbed {
-		n.do(n.startStrategy)
-	}
+	n.do(n.begin)
 	return n, nil
 }
 
@@ -109,6 +104,20 @@ func (w *Network) Check() error {
 		return fmt.Errorf("%s cannot run on this network: %w", w.Strategy.Name, err)
 	}
 	return nil
+}
+
+// begin shows a new strategy the whole topology, as the simulator does, so that what it
+// works out once is the same on every router. Only then does it learn that no link is up yet.
+func (n *Node) begin() {
+	if !n.config.Testbed {
+		n.startStrategy()
+	}
+	for link := range n.config.Graph.Links {
+		n.routes.SetLink(int32(link), false)
+	}
+	for link := range n.links {
+		n.core.LinkChanged(n.now, router.Face(link), router.Down)
+	}
 }
 
 func (n *Node) lone() bool { return n.config.Graph.Len() == 1 }

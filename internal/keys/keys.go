@@ -23,6 +23,7 @@ const (
 	authorityCert = "authority.crt"
 	authorityKey  = "authority.key"
 	validYears    = 10
+	longestName   = 200 // that file systems take
 )
 
 // File is where a router's key and certificate are. Names are escaped so that
@@ -38,6 +39,9 @@ func File(dir, router string) string {
 		default:
 			fmt.Fprintf(&name, "%%%02X", c)
 		}
+	}
+	if name.Len() > longestName {
+		return filepath.Join(dir, ServerName(router)+".pem")
 	}
 	return filepath.Join(dir, "router-"+name.String()+".pem")
 }

@@ -13,7 +13,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -28,7 +27,7 @@ import (
 // patience is how long routers may take to start, or to agree.
 const patience = time.Minute
 
-// Cluster is a process for each router of a run's network. Routers are named by their numbers.
+// Cluster is a process for each router of a run's network.
 type Cluster struct {
 	binary, dir string
 	flags       []string
@@ -53,10 +52,7 @@ func Launch(ctx context.Context, binary string, run *plan.Run, flags ...string) 
 			c.Close()
 		}
 	}()
-	names := make([]string, c.graph.Len())
-	for node := range names {
-		names[node] = strconv.Itoa(node)
-	}
+	names := c.graph.Names
 	if _, err := keys.Make(filepath.Join(c.dir, "keys"), names); err != nil {
 		return nil, err
 	}
@@ -95,18 +91,18 @@ func freePorts(count int) (ports []int, err error) {
 
 func networkFile(run *plan.Run, ports []int) []byte {
 	var b bytes.Buffer
-	c := &run.Config
+	c, names := &run.Config, run.Config.Graph.Names
 	fmt.Fprintf(&b, "seed: %d\ndead_after: %v\ntopology:\n  routers:\n", c.Seed, patience/2)
 	for node := range ports {
-		fmt.Fprintf(&b, "  - %d\n", node)
+		fmt.Fprintf(&b, "  - %q\n", names[node])
 	}
 	fmt.Fprintln(&b, "  links: [")
 	for _, l := range c.Graph.Links {
-		fmt.Fprintf(&b, "    {from: %d, to: %d, weight: %v, delay: %dns},\n", l.A, l.B, l.Weight, l.Delay)
+		fmt.Fprintf(&b, "    {from: %q, to: %q, weight: %v, delay: %dns},\n", names[l.A], names[l.B], l.Weight, l.Delay)
 	}
 	fmt.Fprintln(&b, "    ]\nrouters:")
 	for node, port := range ports {
-		fmt.Fprintf(&b, "  %d: {address: \"127.0.0.1:%d\", listen: \"unix://%[1]d.sock\"}\n", node, port)
+		fmt.Fprintf(&b, "  %q: {address: \"127.0.0.1:%d\", listen: \"unix://%d.sock\"}\n", names[node], port, node)
 	}
 	for _, key := range []string{"strategy", "forwarding"} {
 		if setting := run.Point.Setting(key); setting != nil {
@@ -123,7 +119,7 @@ func networkFile(run *plan.Run, ports []int) []byte {
 		if capacity.InBytes {
 			unit = "B"
 		}
-		fmt.Fprintf(&b, "    %d: %d%s\n", node, capacity.Limit, unit)
+		fmt.Fprintf(&b, "    %q: %d%s\n", names[node], capacity.Limit, unit)
 	}
 	return b.Bytes()
 }
@@ -135,7 +131,7 @@ func (c *Cluster) Address(node topology.Node) ndn.Address {
 
 // Start starts a router that is not running, and waits until it answers.
 func (c *Cluster) Start(ctx context.Context, node topology.Node) (err error) {
-	args := append([]string{"node", "--network", c.file(), "--name", fmt.Sprint(node), "--log-level", "error"}, c.flags...)
+	args := append([]string{"node", "--network", c.file(), "--name=" + c.graph.Names[node], "--log-level", "error"}, c.flags...)
 	p := &process{cmd: exec.Command(c.binary, args...), ended: make(chan struct{})}
 	// One core each: routers that share a machine gain nothing from more, and lose time spinning.
 	p.cmd.Env, p.cmd.Stderr = append(os.Environ(), "GOMAXPROCS=1"), &p.stderr
