@@ -76,7 +76,9 @@ func (n *Node) listenStream(a ndn.Address) (net.Listener, error) {
 		}
 	}
 	l, err := net.Listen(a.Network, a.Place)
-	if err != nil {
+	if err != nil && a.Network == "unix" && len(a.Place) > 100 {
+		return nil, fmt.Errorf("%w (a socket's path can have only about 100 bytes)", err)
+	} else if err != nil {
 		return nil, err
 	}
 	n.listeners = append(n.listeners, l)

@@ -27,7 +27,7 @@ if (verb === "publish") {
   fs.writeFileSync(file, await fetch(versioned, { verifier }));
   face.close();
 } else {
-  const update = await nfd.invoke("faces/update", { flagLocalFields: true });
+  const update = await nfd.invoke("faces/update", { flags: 1, mask: 1 });
   const { faceId } = nfd.ControlParameters.decodeFromResponseBody(update);
   const [own] = await nfd.list(new nfd.FaceQuery({ faceId }));
   const [general] = await nfd.list(nfd.GeneralStatus);

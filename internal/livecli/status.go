@@ -1,4 +1,4 @@
-package main
+package livecli
 
 import (
 	"cmp"
@@ -32,7 +32,7 @@ func connectFlag(cmd *cobra.Command) func() (*client.Face, error) {
 	}
 }
 
-func init() {
+func statusCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "status", Short: "Show a live router's store, peers, prefixes and counts", Args: cobra.NoArgs}
 	connect, asJSON := connectFlag(cmd), cmd.Flags().Bool("json", false, "print JSON")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -52,7 +52,7 @@ func init() {
 		}
 		return printStatus(cmd.OutOrStdout(), &status)
 	}
-	root.AddCommand(cmd)
+	return cmd
 }
 
 func printStatus(out io.Writer, s *forwarder.Status) error {

@@ -1,4 +1,4 @@
-package main
+package livecli
 
 import (
 	"bytes"
@@ -18,7 +18,7 @@ import (
 // maxPiped bounds what put holds in memory, as it must when it cannot read its input again.
 const maxPiped = 1 << 30
 
-func init() {
+func putCommand() *cobra.Command {
 	var object client.Object
 	cmd := &cobra.Command{
 		Use:   "put NAME [FILE]",
@@ -60,7 +60,7 @@ func init() {
 		}
 		return err
 	}
-	root.AddCommand(cmd)
+	return cmd
 }
 
 func nameAndFile(cmd *cobra.Command, args []string) error {

@@ -1,4 +1,4 @@
-package main
+package livecli
 
 import (
 	"context"
@@ -14,7 +14,7 @@ import (
 	"github.com/granary-ndn/granary/internal/testbed"
 )
 
-func init() {
+func testbedCommand() *cobra.Command {
 	var (
 		experiment cli.Experiment
 		options    = sweep.Options{Engine: "testbed", Jobs: 1}
@@ -56,5 +56,5 @@ func init() {
 		}
 		return cli.Sweep(cmd, p, options)
 	}
-	root.AddCommand(cmd)
+	return cmd
 }

@@ -1,4 +1,4 @@
-package main
+package livecli
 
 import (
 	"errors"
@@ -13,7 +13,7 @@ import (
 	"github.com/granary-ndn/granary/internal/results"
 )
 
-func init() {
+func getCommand() *cobra.Command {
 	var fetcher client.Fetcher
 	cmd := &cobra.Command{
 		Use:   "get NAME [FILE]",
@@ -57,7 +57,7 @@ func init() {
 		cmd.PrintErrf("Fetched %d bytes of %s\n", size, name)
 		return nil
 	}
-	root.AddCommand(cmd)
+	return cmd
 }
 
 // writeFetched replaces a file only with a whole one. A device or a pipe is written to, never replaced.

@@ -1,4 +1,4 @@
-package main
+package livecli
 
 import (
 	"errors"
@@ -10,7 +10,7 @@ import (
 	"github.com/granary-ndn/granary/internal/netfile"
 )
 
-func init() {
+func keysCommand() *cobra.Command {
 	var network string
 	cmd := &cobra.Command{
 		Use:   "keys --network FILE",
@@ -37,5 +37,5 @@ func init() {
 		},
 	}
 	cmd.Flags().StringVar(&network, "network", "", "the network `file`")
-	root.AddCommand(cmd)
+	return cmd
 }
