@@ -38,7 +38,7 @@ func Request(ctx context.Context, w io.Writer, run *plan.Run, number int64) erro
 	defer func() { _ = stream.Close() }()
 	f := &follower{Stream: stream, run: run, wanted: run.Config.Warmup + number - 1, out: tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)}
 	config := run.Config
-	config.Popularity = stream.Popularity
+	config.Popularity, config.Placement = stream.Popularity, run.Model().Placer(ctx)
 	config.OnPacket = func(h sim.Hop) {
 		if h.Request == f.wanted && f.ending == nil {
 			f.hop(h)
