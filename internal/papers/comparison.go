@@ -18,9 +18,9 @@ func compareSchemes(s *study) {
 	} {
 		e, v := s.exhibit(setting.name, setting.caption, setting.id)
 		distance := map[string]string{meanHops: "Mean hops", meanCost: "Access cost"}[setting.distance]
-		e.row("Strategy", distance, "Saved (%)", "Origin share (%)", "Saved (%)", "Control", "Hints", "Pushed")
-		near := figure.Panel{Kind: figure.Bars, Y: figure.Axis{Label: distance}}
-		origin := figure.Panel{Kind: figure.Bars, Y: figure.Axis{Label: "Origin share (%)"}}
+		e.row("Strategy", distance, "Saved (%)", "Origin share (%)", "Saved (%)", "Control a request", "Hints a request", "Pushed a request")
+		near := figure.Panel{Kind: figure.Bars, Y: figure.Axis{Label: distance + " (% of lce's)"}}
+		origin := figure.Panel{Kind: figure.Bars, Y: figure.Axis{Label: "Origin load (% of lce's)"}}
 		for _, strategy := range v.split(byStrategy) {
 			name := strategy.label
 			if p := strategy.points[0]; p.Points[p.index].Oracle {
@@ -33,8 +33,8 @@ func compareSchemes(s *study) {
 			far, share := strategy.get(setting.distance), strategy.get(originRatio).scaled(100)
 			e.row(name, fmt.Sprintf("%.2f", far.mean()), saved(setting.distance), fmt.Sprintf("%.1f", share.mean()), saved(originRatio),
 				perRequest("control_bytes"), perRequest("hint_bytes"), perRequest("pushed_bytes"))
-			addBar(&near, name, far)
-			addBar(&origin, name, share)
+			addBar(&near, name, far.over(v.of("lce").get(setting.distance)).scaled(100))
+			addBar(&origin, name, share.over(v.of("lce").get(originRatio)))
 		}
 		e.draw(near, origin)
 	}

@@ -115,11 +115,12 @@ func nacidPrediction(s *study) {
 	p := v.bars("", bySize, byStrategy, hitPercentage)
 	p.X.Label = sizeScale.label
 	e.draw(p)
-	overLRU := func(v view, compare func(ours, theirs sample) sample) sample {
-		return average(each(v.without("LRU").split(byStrategy), func(at view) sample { return compare(at.get(hitRatio), v.of("LRU").get(hitRatio)) })...)
+	overLRU := func(v view) sample {
+		return average(v.against(hitRatio, "LRU", pointsBelow)...)
 	}
 	for _, size := range []string{"100", "500"} {
-		e.claim("Prediction has more hits than LRU in a cache of "+size, points.between(10, 12), overLRU(v.at(bySize, size), sample.pointsAbove))
+		e.claim("Prediction has more hits than LRU in a cache of "+size, points.between(10, 12), overLRU(v.at(bySize, size))).
+			cause("windows of 10,000 requests", overLRU(s.in("cause-window").at(bySize, size)))
 	}
 	e.claim("The three predictors are alike", points.alike(), greatest(each(v.without("LRU").split(bySize), func(at view) sample {
 		all := each(at.split(byStrategy), func(at view) sample { return at.get(hitRatio) })

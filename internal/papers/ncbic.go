@@ -8,8 +8,10 @@ import (
 	"github.com/granary-ndn/granary/internal/results"
 )
 
-// centralRouters is how many routers Fig. 1 singles out.
-const centralRouters = 5
+const (
+	centralRouters = 5 // as many as Fig. 1 singles out
+	drawnRouters   = 12
+)
 
 var (
 	ncbicBaselines = []string{"ppc", "betw", "lce"}
@@ -19,7 +21,7 @@ var (
 )
 
 func reviewNCBIC(s *study) {
-	e, v := s.exhibit("Fig. 1", "Insertions per router under Betw, busiest router first.", "motivation")
+	e, v := s.exhibit("Fig. 1", "Insertions at the busiest routers under Betw.", "motivation")
 	e.draw(insertionsPanel(v))
 	e.claim("Under betw, five routers make most insertions", share.above(50), perDetail(v.details(), func(d *results.Detail) float64 {
 		return 100 * insertionsAt(d, busiest(d)[:centralRouters]) / insertionsAt(d, busiest(d))
@@ -31,7 +33,7 @@ func reviewNCBIC(s *study) {
 
 func ncbicPanels(s *study, y quantity) []figure.Panel {
 	return []figure.Panel{
-		s.in("cache").lines("(a)", scale{key: bySize, label: "Cache size (MB)"}, y),
+		s.in("cache").lines("(a)", scale{key: bySize, label: "Cache size (MB)", log: true}, y),
 		s.in("contents").lines("(b)", contentsScale, y),
 		s.in("alpha").lines("(c)", alphaScale, y),
 	}
@@ -99,7 +101,7 @@ func ncbicHops(s *study) {
 }
 
 func ncbicLoad(s *study) {
-	e, v := s.exhibit("Fig. 5", "Insertions per router, busiest router first.", "load")
+	e, v := s.exhibit("Fig. 5", "Insertions at each strategy's busiest routers.", "load")
 	e.draw(insertionsPanel(v))
 	var ours, theirs sample
 	if betw, ncbic := v.of("betw").details(), v.of("ncbic").details(); len(betw) == len(ncbic) {
@@ -134,10 +136,10 @@ func insertionsAt(d *results.Detail, routers []int) (sum float64) {
 
 // insertionsPanel ranks the routers, as their numbers mean nothing from one random graph to the next.
 func insertionsPanel(v view) figure.Panel {
-	p := figure.Panel{X: figure.Axis{Label: "Router, by rank", Log: true}, Y: figure.Axis{Label: "Insertions"}}
+	p := figure.Panel{X: figure.Axis{Label: "Router, by rank"}, Y: figure.Axis{Label: "Insertions"}}
 	for _, strategy := range v.split(byStrategy) {
 		series, runs := seriesOf(strategy.label), strategy.details()
-		for rank := 0; len(runs) > 0 && rank < len(runs[0].Routers); rank++ {
+		for rank := 0; len(runs) > 0 && rank < drawnRouters; rank++ {
 			add(&series, float64(rank+1), perDetail(runs, func(d *results.Detail) float64 { return insertionsAt(d, busiest(d)[rank:rank+1]) }))
 		}
 		p.Series = append(p.Series, series)
