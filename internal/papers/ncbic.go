@@ -45,8 +45,8 @@ func ncbicLeastLead(s *study, column string) sample {
 }
 
 // ncbicClaim judges a claim on our setting, and measures it again with more origins and with flooding.
-func (s *study) ncbicClaim(e *exhibit, text string, want published, ours sample, again func(view) sample) {
-	e.claim(text, want, ours).
+func (s *study) ncbicClaim(e *exhibit, text string, want published, ours sample, again func(view) sample) *claim {
+	return e.claim(text, want, ours).
 		cause("an origin at every router", again(s.in("cause-origins"))).
 		cause("flooding every link", again(s.in("cause-flood")))
 }
@@ -87,16 +87,17 @@ func ncbicHits(s *study) {
 func ncbicHops(s *study) {
 	e, _ := s.exhibit("Fig. 4", "Mean hops by cache size, catalogue and Zipf exponent.", "cache", "contents", "alpha")
 	e.draw(ncbicPanels(s, column("Mean hops", meanHops))...)
+	claim := func(text string, want published, ours sample, again func(view) sample) {
+		s.ncbicClaim(e, text, want, ours, again).cause("ncbic keeps redundant copies", again(s.in("cause-redundancy")))
+	}
 	for i, gain := range []float64{4, 6, 15} {
 		saved := func(catalogues ...view) sample {
 			return average(each(catalogues, func(at view) sample { return at.gain(meanHops, "ncbic", ncbicBaselines[i]) })...)
 		}
-		s.ncbicClaim(e, "Fewer hops than "+ncbicBaselines[i]+", averaged over catalogues", percent.about(gain), saved(s.in("contents").split(byContents)...),
-			func(v view) sample {
-				return saved(v.at(byZipf, "small"), v.at(byZipf, "default"), v.at(byZipf, "large"))
-			})
+		claim("Fewer hops than "+ncbicBaselines[i]+", averaged over catalogues", percent.about(gain), saved(s.in("contents").split(byContents)...),
+			func(v view) sample { return saved(v.at(byZipf, "small"), v.at(byZipf, "default"), v.at(byZipf, "large")) })
 	}
-	s.ncbicClaim(e, "Fewer hops than every baseline everywhere", percent.above(0), ncbicLeastLead(s, meanHops),
+	claim("Fewer hops than every baseline everywhere", percent.above(0), ncbicLeastLead(s, meanHops),
 		func(v view) sample { return v.leastLead(byZipf, meanHops, "ncbic") })
 }
 
@@ -113,7 +114,8 @@ func ncbicLoad(s *study) {
 	e.claim("Fewer insertions than betw at the central routers", percent.above(50), ours.below(theirs)).
 		cause("less all migrations, from whichever router", ours.minus(v.of("ncbic").counter("migrations")).below(theirs))
 	const balance = "load_balance"
-	e.claim("More even insertions (Jain's index) than every baseline", percent.above(0), least(v.against(balance, "ncbic", sample.above)...))
+	e.claim("More even insertions (Jain's index) than every baseline", percent.above(0), least(v.against(balance, "ncbic", sample.above)...)).
+		cause("than betw alone", v.of("ncbic").get(balance).above(v.of("betw").get(balance)))
 	e.claim("Less even insertions under betw than under any other", percent.above(0), least(v.against(balance, "betw", sample.below)...))
 }
 

@@ -1,5 +1,5 @@
 # NCR-BN, Fig. 7(b) and 8(b).
-runs: 3
+runs: 5  # quick: 3
 topology:
   ba: {nodes: 154, m: 1}  # a substitute for the paper's map of AT&T
   origins: {top_degree: 1}
