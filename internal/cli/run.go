@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
+	"runtime/pprof"
 
 	"github.com/spf13/cobra"
 
@@ -19,6 +21,7 @@ func runCommand() *cobra.Command {
 		experiment Experiment
 		options    sweep.Options
 		merge      bool
+		profile    string
 	)
 	cmd := &cobra.Command{
 		Use:   "run FILE",
@@ -29,6 +32,13 @@ func runCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if options.Jobs < 0 {
 				return errors.New("--jobs cannot be negative")
+			}
+			if profile != "" {
+				stop, err := startProfile(profile)
+				if err != nil {
+					return err
+				}
+				defer stop()
 			}
 			p, err := experiment.Load(cmd, args[0])
 			if err != nil {
@@ -45,8 +55,20 @@ func runCommand() *cobra.Command {
 	cmd.Flags().IntVarP(&options.Jobs, "jobs", "j", 0, "runs at a time (default one per core)")
 	cmd.Flags().Var(&options.Shard, "shard", "do only part I of N, from 1; the last part to end writes the tables")
 	cmd.Flags().BoolVar(&merge, "merge", false, "simulate nothing; write the tables from the runs that are stored")
+	cmd.Flags().StringVar(&profile, "cpuprofile", "", "write a CPU profile for go tool pprof to this `file`")
 	cmd.MarkFlagsMutuallyExclusive("shard", "merge")
 	return cmd
+}
+
+func startProfile(path string) (stop func(), err error) {
+	file, err := os.Create(path)
+	if err != nil {
+		return nil, err
+	}
+	return func() {
+		pprof.StopCPUProfile()
+		_ = file.Close()
+	}, pprof.StartCPUProfile(file)
 }
 
 // OutFlag gives a command --out.

@@ -8,7 +8,7 @@ import (
 )
 
 // DefaultSize is a content's size in bytes where nothing else gives one.
-const DefaultSize = 1024
+const DefaultSize = 1000
 
 // Sizes is the law of content sizes, in bytes. A size depends on the seed and
 // the key alone, and not on popularity. The zero value is DefaultSize for all.
