@@ -12,24 +12,24 @@ import (
 type ppcOptions struct {
 	Popularity float64 `yaml:"popularity" help:"weight of a content's requests over those of the router's most requested content"`
 	Priority   float64 `yaml:"priority" help:"weight of a content's priority, from 0 to 1, which is drawn from its name"`
-	Keys       int     `yaml:"keys" help:"most names whose requests a router counts"`
+	Tracked    int     `yaml:"tracked" help:"most names whose requests a router counts"`
 }
 
 func init() {
 	Register(Definition[ppcOptions]{
 		Name: "ppc", Summary: "Store with a probability that rises with popularity and priority (a reconstruction).",
-		Defaults: ppcOptions{Popularity: 0.9, Priority: 0.1, Keys: popularity.DefaultKeys},
+		Defaults: ppcOptions{Popularity: 0.9, Priority: 0.1, Tracked: popularity.DefaultKeys},
 		Validate: func(o *ppcOptions) error {
 			if !(o.Popularity >= 0 && o.Priority >= 0 && o.Popularity+o.Priority <= 1+1e-9) {
 				return fmt.Errorf("popularity is %v and priority %v; want weights of 0 or more that add up to at most 1", o.Popularity, o.Priority)
 			}
-			if o.Keys < 1 {
-				return fmt.Errorf("keys is %d; want 1 or more", o.Keys)
+			if o.Tracked < 1 {
+				return fmt.Errorf("tracked is %d; want 1 or more", o.Tracked)
 			}
 			return nil
 		},
 		New: func(r *router.Router, o *ppcOptions) router.Strategy {
-			return &ppc{r: r, o: o, requests: popularity.NewCounter(o.Keys, nil)}
+			return &ppc{r: r, o: o, requests: popularity.NewCounter(o.Tracked, nil)}
 		},
 	})
 }

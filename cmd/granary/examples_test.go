@@ -41,8 +41,8 @@ func TestEveryExampleRunsFromAnEmptyFolder(t *testing.T) {
 }
 
 func TestAReleaseArchiveRunsItsExamples(t *testing.T) {
-	if os.Getenv("CI") != "true" || runtime.GOOS == "windows" {
-		t.Skip("compiles everything again; set CI=true")
+	if os.Getenv("GRANARY_FULL_TESTS") == "" || runtime.GOOS == "windows" {
+		t.Skip("compiles everything again; set GRANARY_FULL_TESTS=1")
 	}
 	dir := t.TempDir()
 	runIn(t, "../..", "env", "DIST="+dir, "scripts/release", "v0.0.1", runtime.GOOS+"/"+runtime.GOARCH)

@@ -76,7 +76,7 @@ func TestScripts(t *testing.T) { runScripts(t, "testdata/script") }
 func needs(t *testing.T, command ...string) {
 	t.Helper()
 	if out, err := exec.Command(command[0], command[1:]...).CombinedOutput(); err != nil {
-		if os.Getenv("CI") == "true" {
+		if os.Getenv("GRANARY_FULL_TESTS") != "" {
 			t.Fatalf("%v: %v\n%s", command, err, out)
 		}
 		t.Skipf("%v: %v", command, err)

@@ -21,7 +21,7 @@ import (
 
 func chromium(t *testing.T) context.Context {
 	path, err := exec.LookPath("chromium")
-	if err != nil && os.Getenv("CI") != "true" {
+	if err != nil && os.Getenv("GRANARY_FULL_TESTS") == "" {
 		t.Skip("chromium is not installed")
 	}
 	must(t, err)

@@ -14,7 +14,7 @@ const line = "{topology: {line: 3}, cache: 1000, strategy: lcd}"
 func TestNDNtsFetchesASignedFileAndAgainFromANeighboursCache(t *testing.T) {
 	if _, err := os.Stat("testdata/ndnts/node_modules/@ndn/packet"); err != nil {
 		const setUp = "NDNts is not installed: run npm install --no-package-lock --ignore-scripts in internal/testbed/testdata/ndnts"
-		if os.Getenv("CI") == "true" {
+		if os.Getenv("GRANARY_FULL_TESTS") != "" {
 			t.Fatal(setUp)
 		}
 		t.Skip(setUp)

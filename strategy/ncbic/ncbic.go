@@ -28,7 +28,7 @@ type options struct {
 	LessPopular  float64       `yaml:"less_popular" help:"share of its contents, least popular first, that a centre gives up if a neighbour has them too"`
 	Turnover     float64       `yaml:"turnover" help:"share of its contents that a centre replaces between searches for redundancy; 0 searches at every migration"`
 	Peers        int           `yaml:"peers" help:"most neighbours in one search for redundancy; 0 never searches"`
-	Keys         int           `yaml:"keys" help:"most names whose requests a router counts"`
+	Tracked      int           `yaml:"tracked" help:"most names whose requests a router counts"`
 }
 
 func init() {
@@ -36,7 +36,7 @@ func init() {
 		Name: "ncbic", Summary: "Store at the most central router of the path, which migrates its overflow to its neighbours.",
 		Defaults: options{
 			Threshold: 1, Cycle: 10 * time.Second, IndexShare: 0.01, IndexBytes: 1e3, ContentBytes: 1e6,
-			LessPopular: 0.5, Turnover: 1, Peers: 16, Keys: popularity.DefaultKeys,
+			LessPopular: 0.5, Turnover: 1, Peers: 16, Tracked: popularity.DefaultKeys,
 		},
 		Validate: validate,
 		New:      start,
@@ -61,8 +61,8 @@ func validate(o *options) error {
 		return fmt.Errorf("turnover is %v; want a number of 0 or more", o.Turnover)
 	case o.Peers < 0:
 		return fmt.Errorf("peers is %d; want 0 or more", o.Peers)
-	case o.Keys < 1:
-		return fmt.Errorf("keys is %d; want 1 or more", o.Keys)
+	case o.Tracked < 1:
+		return fmt.Errorf("tracked is %d; want 1 or more", o.Tracked)
 	}
 	return nil
 }
@@ -98,7 +98,7 @@ func start(r *router.Router, o *options) router.Strategy {
 		retrievals: r.Counter("retrievals"), redirections: r.Counter("redirections"),
 		staleEntries: r.Counter("stale_redirections"), duplicates: r.Counter("duplicates_removed"),
 	}
-	s.requests = popularity.NewCounter(o.Keys, func(key cache.Key) bool { return store.Has(key) || s.cis.find(key) != cache.NoSlot })
+	s.requests = popularity.NewCounter(o.Tracked, func(key cache.Key) bool { return store.Has(key) || s.cis.find(key) != cache.NoSlot })
 	entries, space := divide(store.Capacity(), o)
 	store.Reserve(space)
 	s.cis.limit, s.size = entries, store.Free()

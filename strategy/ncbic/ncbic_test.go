@@ -16,7 +16,7 @@ func TestInvariantsWithOtherOptions(t *testing.T) {
 	for _, change := range []func(*options){
 		// Small entries, so that stores of a few kilobytes have an index.
 		func(o *options) { o.IndexBytes, o.Turnover, o.Cycle = 10, 0, 3*time.Second },
-		func(o *options) { o.IndexShare, o.ContentBytes, o.Threshold, o.Peers, o.Keys = 0.2, 1000, 0.6, 1, 4 },
+		func(o *options) { o.IndexShare, o.ContentBytes, o.Threshold, o.Peers, o.Tracked = 0.2, 1000, 0.6, 1, 4 },
 	} {
 		simtest.CheckInvariants(t, simtest.Setup(t, "ncbic", change))
 		simtest.CheckMalformed(t, simtest.Setup(t, "ncbic", change))
@@ -40,7 +40,7 @@ func TestBadOptionsAreRefused(t *testing.T) {
 	for i, change := range []func(*options){
 		func(o *options) { o.Threshold = 0 }, func(o *options) { o.Cycle = 0 }, func(o *options) { o.IndexShare = 1 },
 		func(o *options) { o.IndexBytes = 0 }, func(o *options) { o.ContentBytes = 0 }, func(o *options) { o.LessPopular = 2 },
-		func(o *options) { o.Turnover = math.NaN() }, func(o *options) { o.Peers = -1 }, func(o *options) { o.Keys = 0 },
+		func(o *options) { o.Turnover = math.NaN() }, func(o *options) { o.Peers = -1 }, func(o *options) { o.Tracked = 0 },
 	} {
 		if _, err := entry.Build(func(o any) error { change(o.(*options)); return nil }); err == nil {
 			t.Errorf("case %d was accepted", i)

@@ -13,7 +13,7 @@ func (s *pcc) startEstimate(o *options) {
 	if o.Popularity == "global" {
 		return
 	}
-	s.requests = popularity.NewCounter(o.Keys, s.r.Store().Has)
+	s.requests = popularity.NewCounter(o.Tracked, s.r.Store().Has)
 	if o.Popularity == "ewma" {
 		s.r.Every(1+time.Duration(s.r.Rand().Int64N(int64(o.Window))), o.Window, func() {
 			s.requests.Scale(1 - o.Weight)

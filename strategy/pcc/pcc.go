@@ -21,7 +21,7 @@ type options struct {
 	Weight     float64       `yaml:"weight" help:"weight of the newest window, for ewma"`
 	Victim     string        `yaml:"victim" help:"the stored content that is compared and evicted: least-popular, or policy"`
 	Refill     bool          `yaml:"refill" help:"a router with room claims what full routers declined; false is Algorithm 1 as printed"`
-	Keys       int           `yaml:"keys" help:"most names whose requests a router counts"`
+	Tracked    int           `yaml:"tracked" help:"most names whose requests a router counts"`
 }
 
 func init() {
@@ -29,7 +29,7 @@ func init() {
 		Name: "pcc", Summary: "Store once on the path, at the first router where the content beats a stored one in popularity.",
 		Defaults: options{
 			Popularity: "count", Window: time.Minute, Weight: 0.25,
-			Victim: "least-popular", Refill: true, Keys: popularity.DefaultKeys,
+			Victim: "least-popular", Refill: true, Tracked: popularity.DefaultKeys,
 		},
 		Validate: validate,
 		Oracle:   func(o *options) bool { return o.Popularity == "global" },
@@ -47,8 +47,8 @@ func validate(o *options) error {
 		return fmt.Errorf("weight is %v; want more than 0 and at most 1", o.Weight)
 	case o.Victim != "least-popular" && o.Victim != "policy":
 		return fmt.Errorf("victim is %q; want least-popular or policy", o.Victim)
-	case o.Keys < 1:
-		return fmt.Errorf("keys is %d; want 1 or more", o.Keys)
+	case o.Tracked < 1:
+		return fmt.Errorf("tracked is %d; want 1 or more", o.Tracked)
 	}
 	return nil
 }

@@ -151,7 +151,7 @@ func TestAStoreSizedInBytes(t *testing.T) {
 
 func TestInvariantsWithOtherOptions(t *testing.T) {
 	for _, change := range []func(*options){
-		func(o *options) { o.Popularity, o.Victim, o.Keys = "ewma", "policy", 4 },
+		func(o *options) { o.Popularity, o.Victim, o.Tracked = "ewma", "policy", 4 },
 		func(o *options) { o.Popularity, o.Refill = "global", false },
 	} {
 		simtest.CheckInvariants(t, simtest.Setup(t, "pcc", change))
@@ -163,7 +163,7 @@ func TestBadOptionsAreRefused(t *testing.T) {
 	entry, _ := strategy.All.Lookup("pcc")
 	for i, change := range []func(*options){
 		func(o *options) { o.Popularity = "local" }, func(o *options) { o.Window = 0 },
-		func(o *options) { o.Weight = 0 }, func(o *options) { o.Victim = "lru" }, func(o *options) { o.Keys = 0 },
+		func(o *options) { o.Weight = 0 }, func(o *options) { o.Victim = "lru" }, func(o *options) { o.Tracked = 0 },
 	} {
 		if _, err := entry.Build(func(o any) error { change(o.(*options)); return nil }); err == nil {
 			t.Errorf("case %d was accepted", i)
