@@ -19,9 +19,11 @@ type item struct {
 // A hint is a stack of bit fields: items, and on top of them a header, which is the
 // regret on an Interest and the trail on a Data. Short stacks leave the second word 0.
 const (
-	hintBits     = 128
-	distanceBits = 8
-	rateBits     = 9
+	hintBits      = 128
+	distanceBits  = 8
+	rateBits      = 9
+	leastTagBits  = 22
+	leastItemBits = leastTagBits + 2
 )
 
 func push(h *router.Hint, v uint64, width uint8) {
@@ -53,7 +55,7 @@ func newCodec(m *router.Map) codec {
 		}
 		largest = max(largest, c.Limit)
 	}
-	node, tag := bits.Len(uint(m.Routers())), min(max(bits.Len64(uint64(largest)), 7)+spareBits, 32)
+	node, tag := bits.Len(uint(m.Routers())), min(max(bits.Len64(uint64(largest))+spareBits, leastTagBits), 32)
 	item := tag + node + 1
 	return codec{
 		router.Node(m.Routers()), uint8(node), uint8(tag), uint8(item),
@@ -76,13 +78,6 @@ func (c *codec) popItem(h *router.Hint) (item, bool) {
 	v := pop(h, c.itemBits)
 	it := item{tag(v >> 1 >> c.nodeBits), router.Node(v >> 1 & (1<<c.nodeBits - 1)), v&1 == 1}
 	return it, it.tag != 0 && it.holder < c.routers
-}
-
-// trail is what a Data tells of the way it came.
-type trail struct {
-	holder router.Node // the nearest copy upstream, or None for the origin
-	// The busiest router since then: its demand for the content, and its distance from the copy.
-	rate, reach float64
 }
 
 func (c *codec) pushTrail(h *router.Hint, t trail) {

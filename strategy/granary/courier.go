@@ -29,39 +29,51 @@ const (
 
 	blockBytes = hintBits / 8
 	maxBlocks  = 64
+	// patience is the turns for which a link may carry nothing before it counts as silent.
+	patience = 16
+	// leastCredit keeps the header from taking most of a message.
+	leastCredit = router.HeaderBytes + 4*blockBytes
 )
 
 // dispatch spends what credit there is on the links that are behind, in turn.
 func (s *granary) dispatch() {
 	c, now := &s.courier, s.r.Now()
-	if now-c.paid < time.Duration(1000)*time.Millisecond || s.o.Budget == 0 || len(s.links) == 0 {
+	if now-c.paid < time.Second || s.o.Budget == 0 || len(s.links) == 0 {
 		return
 	}
 	if c.peers == 0 {
 		c.peers = s.countPeers()
 	}
 	allowance := s.o.Budget * budgetShare * float64(c.peers) * (router.HeaderBytes + bytesPerContent*float64(s.store.Len()))
-	least := router.HeaderBytes + 4.0*blockBytes
-	c.credit = min(c.credit+allowance*float64(now-c.paid)/float64(budgetPeriod), max(allowance/8, least))
+	most := max(allowance/8, leastCredit)
+	c.credit = min(c.credit+allowance*float64(now-c.paid)/float64(budgetPeriod), most)
 	c.paid = now
-	for turns := min(len(s.links), 8); turns > 0 && c.credit >= least; turns-- {
+	for turns := min(len(s.links), 8); turns > 0 && c.credit >= leastCredit; turns-- {
 		c.face = (c.face + 1) % len(s.links)
 		l := &s.links[c.face]
-		if s.log.end-l.read < 16 && int(l.owed) <= len(s.table.entries)/2 {
-			continue
+		behind := s.log.end-l.read >= 2*backlog || int(l.owed) > len(s.table.entries)/2
+		// Credit that would go to waste buys even a short message, for a link that stays silent.
+		if l.silence++; behind || c.credit == most && l.read < s.log.end && l.silence > patience {
+			s.send(router.Face(c.face))
 		}
-		c.body = c.body[:0]
-		pressure := s.log.pressure
-		for tries := maxBlocks; tries > 0 && float64(router.HeaderBytes+len(c.body)+blockBytes) <= c.credit && (l.read < s.log.end || l.owed > 0); tries-- {
-			if h := s.news(router.Face(c.face), s.codec.perBlock); h != (router.Hint{}) {
-				c.body = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(c.body, h[0]), h[1])
-			}
+	}
+}
+
+func (s *granary) send(face router.Face) {
+	c, l, pressure := &s.courier, &s.links[face], s.log.pressure
+	c.body = c.body[:0]
+	for range maxBlocks {
+		if float64(router.HeaderBytes+len(c.body)+blockBytes) > c.credit || l.read == s.log.end && l.owed == 0 {
+			break
 		}
-		s.log.pressure = pressure
-		if len(c.body) > 0 {
-			c.credit -= float64(router.HeaderBytes + len(c.body))
-			s.r.Send(s.r.Neighbour(router.Face(c.face)), router.Hint{}, slices.Clone(c.body))
+		if h := s.news(face, s.codec.perBlock); h != (router.Hint{}) {
+			c.body = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(c.body, h[0]), h[1])
 		}
+	}
+	s.log.pressure = pressure // which is about the traffic alone
+	if len(c.body) > 0 {
+		c.credit -= float64(router.HeaderBytes + len(c.body))
+		s.r.Send(s.r.Neighbour(face), router.Hint{}, slices.Clone(c.body))
 	}
 }
 

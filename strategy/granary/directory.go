@@ -1,45 +1,79 @@
 package granary
 
-import (
-	"github.com/granary-ndn/granary/cache"
-	"github.com/granary-ndn/granary/router"
-)
+import "github.com/granary-ndn/granary/router"
 
-// tag is a content's short name in tables and news. It is never 0.
+// tag is a content's short name in the directory and in news. It is never 0.
 type tag uint32
 
-// entry is what a router knows about one content.
+// entry is what a router knows about one content. It is packed so that most
+// lookups touch one cache line, which is what the strategy's speed depends on.
 type entry struct {
-	count   float32        // Interests seen, decayed
-	last    uint32         // the clock at the latest of them
-	near    [2]router.Node // the nearest other holders, in order
-	gone    router.Node    // the holder that was last withdrawn
-	slot    cache.Slot     // in this router's store
-	pending bool           // an Interest has gone upstream, so the next may end here
+	tag   tag
+	count float32 // Interests seen, decayed
+	bits  uint64  // from low to high: two holders, the epoch of the last Interest, flags
+}
+
+const (
+	holderBits = 22
+	holderMask = 1<<holderBits - 1
+	epochShift = 2 * holderBits
+	epochMask  = 1<<18 - 1
+
+	stored  = 1 << 62
+	pending = 1 << 63 // an Interest has gone upstream, so the next may end here
+)
+
+func (e *entry) is(flag uint64) bool { return e.bits&flag != 0 }
+
+// near returns the two nearest other holders, in order; either may be None.
+func (e *entry) near() (first, second router.Node) {
+	return router.Node(e.bits&holderMask) - 1, router.Node(e.bits>>holderBits&holderMask) - 1
+}
+
+func (e *entry) setNear(first, second router.Node) {
+	e.bits = e.bits>>epochShift<<epochShift | uint64(second+1)<<holderBits | uint64(first+1)
+}
+
+func (e *entry) knows(holder router.Node) bool {
+	first, second := e.near()
+	return holder == first || holder == second
+}
+
+// age is the epochs since the last Interest.
+func (e *entry) age(epoch uint32) uint32 { return (epoch - uint32(e.bits>>epochShift)) & epochMask }
+
+func (e *entry) touch(epoch uint32) {
+	e.bits = e.bits&^(epochMask<<epochShift) | uint64(epoch&epochMask)<<epochShift
 }
 
 const (
 	ways       = 8
 	minEntries = 4096
 	maxEntries = 1 << 22
+	// An entry that names a holder is worth some Interests more: the routers behind rely on it.
+	holderBonus = 2
+	// graceEpochs is the age that halves an entry's claim to stay.
+	graceEpochs = 64
 )
 
 // directory is a set-associative table. It doubles up to a limit, and then a new
-// content replaces the least wanted one of its set.
+// content replaces the least wanted one of its set. A set fills from the front.
 type directory struct {
-	tags    [][ways]tag
 	entries []entry
 	used    int
 }
 
+func (d *directory) set(t tag) []entry {
+	return d.entries[int(t)*ways&(len(d.entries)-1):][:ways]
+}
+
 func (d *directory) find(t tag) *entry {
-	if len(d.tags) == 0 {
-		return nil
-	}
-	set := int(t) & (len(d.tags) - 1)
-	for way, have := range &d.tags[set] {
-		if have == t {
-			return &d.entries[set*ways+way]
+	set := d.set(t)
+	for way := range set {
+		if e := &set[way]; e.tag == t {
+			return e
+		} else if e.tag == 0 {
+			break
 		}
 	}
 	return nil
@@ -47,44 +81,45 @@ func (d *directory) find(t tag) *entry {
 
 // add makes an entry for a tag that has none, and may move all others. It returns
 // nil if stored contents fill the set.
-func (d *directory) add(t tag, clock uint32, limit int) *entry {
+func (d *directory) add(t tag, epoch uint32, limit int) *entry {
 	if 3*d.used >= 2*len(d.entries) && len(d.entries) < limit {
 		d.grow()
 	}
-	set := int(t) & (len(d.tags) - 1)
-	entries, choice, least := d.entries[set*ways:][:ways], -1, float32(0)
-	for way, have := range &d.tags[set] {
-		if have == 0 {
-			choice = way
+	var choice *entry
+	set, least := d.set(t), float32(0)
+	for way := range set {
+		e := &set[way]
+		if e.tag == 0 {
+			choice = e
 			d.used++
 			break
 		}
-		e := &entries[way]
-		wanted := (e.count + 0.5) / float32(int(clock-e.last)+len(d.entries))
-		if e.slot == cache.NoSlot && (choice < 0 || wanted < least) {
-			choice, least = way, wanted
+		wanted := e.count + 0.5
+		if e.bits&holderMask != 0 {
+			wanted += holderBonus
+		}
+		wanted /= float32(e.age(epoch) + graceEpochs)
+		if !e.is(stored) && (choice == nil || wanted < least) {
+			choice, least = e, wanted
 		}
 	}
-	if choice < 0 {
-		return nil
+	if choice != nil {
+		*choice = entry{tag: t}
+		choice.touch(epoch)
 	}
-	d.tags[set][choice] = t
-	entries[choice] = entry{last: clock, near: [2]router.Node{router.None, router.None}, gone: router.None, slot: cache.NoSlot}
-	return &entries[choice]
+	return choice
 }
 
 func (d *directory) grow() {
-	old, sets := *d, max(2, 2*len(d.tags))
-	d.tags, d.entries = make([][ways]tag, sets), make([]entry, sets*ways)
-	for from := range old.tags {
-		var filled [2]int
-		for way, t := range &old.tags[from] {
-			if t != 0 {
-				set := int(t) & (sets - 1)
-				n := &filled[set/len(old.tags)]
-				d.tags[set][*n], d.entries[set*ways+*n] = t, old.entries[from*ways+way]
-				*n++
+	old := d.entries
+	d.entries = make([]entry, 2*len(old))
+	for _, e := range old {
+		if e.tag != 0 {
+			set, way := d.set(e.tag), 0
+			for set[way].tag != 0 {
+				way++
 			}
+			set[way] = e
 		}
 	}
 }
@@ -94,58 +129,5 @@ func (s *granary) entry(t tag) *entry {
 	if e := s.table.find(t); e != nil {
 		return e
 	}
-	return s.table.add(t, s.clock, min(max(s.o.Table*s.scale(), minEntries), maxEntries))
-}
-
-// learn notes a holder and returns its place among the nearest, or -1 if it is not one of them.
-func (s *granary) learn(e *entry, holder router.Node) int {
-	if e.gone == holder {
-		e.gone = router.None
-	}
-	switch holder {
-	case e.near[0]:
-		return 0
-	case e.near[1]:
-		return 1
-	}
-	d := s.distance(holder)
-	for place, other := range e.near {
-		if other != router.None {
-			if to := s.distance(other); to < d || to == d && other < holder {
-				continue
-			}
-		}
-		e.near[1] = e.near[0]
-		e.near[place] = holder
-		return place
-	}
-	return -1
-}
-
-// forget withdraws a holder and returns the place it had, or -1.
-func (e *entry) forget(holder router.Node) int {
-	switch holder {
-	case e.near[0]:
-		e.near, e.gone = [2]router.Node{e.near[1], router.None}, holder
-		return 0
-	case e.near[1]:
-		e.near[1], e.gone = router.None, holder
-		return 1
-	}
-	return -1
-}
-
-func (s *granary) distance(to router.Node) float64 { return s.m.Distance(s.self, to) }
-
-// source is where this router would get a content if not from except: a holder, or None for the origin.
-func (s *granary) source(e *entry, origin, except router.Node) (router.Node, float64) {
-	best, least := router.None, s.distance(origin)
-	for _, holder := range e.near {
-		if holder != router.None && holder != except {
-			if d := s.distance(holder); d < least {
-				best, least = holder, d
-			}
-		}
-	}
-	return best, least
+	return s.table.add(t, s.epoch, min(max(s.o.Table*s.scale(), minEntries), maxEntries))
 }

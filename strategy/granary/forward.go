@@ -1,29 +1,34 @@
 package granary
 
-import (
-	"github.com/granary-ndn/granary/cache"
-	"github.com/granary-ndn/granary/router"
-)
+import "github.com/granary-ndn/granary/router"
 
 // maxLegs is how often an Interest may change its target before it goes to the origin.
 const maxLegs = 6
 
+// OnMiss counts the Interest, aims it, and loads it with news for the next router.
 func (s *granary) OnMiss(p *router.Packet) router.Memo {
 	regret := s.readInterest(p)
-	t := s.codec.tag(p.Key)
-	e := s.entry(t)
+	if s.strayed(p, regret) {
+		push(&p.Hint, stray, distanceBits)
+		return 0
+	}
+	e := s.entry(s.codec.tag(p.Key))
 	if e == nil {
 		return 0
 	}
 	if p.Target != s.self {
-		s.count(e, 1, p.Leg > 1)
+		s.count(e, 1, p.Leg <= 1)
+	} else if !e.is(stored) {
+		*s.stale++
+		s.publish(item{e.tag, s.self, true})
 	}
-	s.horizon = max(s.horizon, s.distance(p.Origin))
-	if s.o.Redirect && p.Origin != s.self {
-		regret = s.aim(p, e, t, regret)
+	from := s.sources(e, p.Origin)
+	s.horizon = max(s.horizon, from.origin)
+	if s.o.Redirect {
+		regret = s.aim(p, e, from, regret)
 	}
 	// News on an Interest that joins a pending one would be lost.
-	if !e.pending {
+	if !e.is(pending) {
 		to := p.Target
 		if to == router.None {
 			to = p.Origin
@@ -31,9 +36,18 @@ func (s *granary) OnMiss(p *router.Packet) router.Memo {
 		p.Hint = s.news(s.faceTo(to), s.codec.perInterest)
 	}
 	push(&p.Hint, regret, distanceBits)
-	e.pending = true
-	s.tick()
+	e.bits |= pending
+	s.dispatch()
 	return 0
+}
+
+// stray, in place of a regret, marks an Interest that has left the way to its origin.
+const stray = 1
+
+// strayed picks out the side branches of a flood. They reach every router, and are no sign of demand.
+func (s *granary) strayed(p *router.Packet, regret uint64) bool {
+	return p.Face >= 0 && p.Target == router.None &&
+		(regret == stray || s.m.Distance(s.r.Neighbour(p.Face), p.Origin) <= s.distance(p.Origin))
 }
 
 // readInterest takes in the news on an Interest, clears its hint and returns its regret code.
@@ -44,22 +58,15 @@ func (s *granary) readInterest(p *router.Packet) uint64 {
 	return regret
 }
 
-// aim points an Interest at the nearest copy. It also writes the regret: how much
-// further the request would have had to go without that copy.
-func (s *granary) aim(p *router.Packet, e *entry, t tag, regret uint64) uint64 {
+// aim points an Interest at the nearest copy, and returns the code of its regret:
+// how much further the request would have to go without that copy.
+func (s *granary) aim(p *router.Packet, e *entry, from sources, regret uint64) uint64 {
 	before := p.Target
-	best, d := s.source(e, p.Origin, router.None)
-	switch {
-	case before == s.self:
-		*s.stale++
-		if e.slot == cache.NoSlot {
-			s.publish(item{t, s.self, true})
-		}
-		p.Target = best
-	case !s.m.Has(before) || before == e.gone || d < s.distance(before):
-		p.Target = best
+	// This router is nearer to the target than the one that chose it, so it knows better, if it knows anything.
+	if first, _ := e.near(); before != from.best && before != s.self && s.m.Has(before) && first == router.None {
+		return regret
 	}
-	if p.Target != before && p.Leg >= maxLegs {
+	if p.Target = from.best; p.Target != before && p.Leg >= maxLegs {
 		p.Target = router.None
 	}
 	if p.Target == router.None {
@@ -71,31 +78,51 @@ func (s *granary) aim(p *router.Packet, e *entry, t tag, regret uint64) uint64 {
 	if !s.o.Regret {
 		return 0
 	}
-	_, second := s.source(e, p.Origin, p.Target)
-	code := distances.code(second - s.distance(p.Target))
+	code := distances.code(from.second - from.first)
 	if p.Target == before && regret != 0 {
 		return min(code, regret)
 	}
 	return code
 }
 
+// OnHit credits the copy with the share of its distance from the next one that it saved.
 func (s *granary) OnHit(p *router.Packet) {
 	regret := s.readInterest(p)
 	from := trail{holder: router.None}
 	if p.Outcome == router.FromCache {
-		if e := s.table.find(s.codec.tag(p.Key)); e != nil {
+		from.holder = s.self
+		if e := s.table.find(s.codec.tag(p.Key)); e != nil && !s.strayed(p, regret) {
 			share := 1.0
 			if p.Target == s.self && regret != 0 {
-				if _, d := s.source(e, p.Origin, router.None); d > distances.value(regret) {
-					share = distances.value(regret) / d
+				if saved, d := distances.value(regret), s.sources(e, p.Origin).first; saved < d {
+					share = saved / d
 				}
 			}
 			s.count(e, float32(share), false)
 		}
-		from.holder = s.self
-		s.tick()
 	}
 	s.writeData(p, from)
+	s.dispatch()
+}
+
+// OnData learns where the copy was, and considers making another.
+func (s *granary) OnData(p *router.Packet, _ router.Memo) {
+	up := trail{holder: router.None}
+	if p.Face >= 0 {
+		up = s.codec.popTrail(&p.Hint)
+		s.hear(p.Hint)
+	}
+	if e := s.entry(s.codec.tag(p.Key)); e != nil {
+		e.bits &^= pending
+		s.follow(e, up.holder, p.Origin)
+		d := s.sources(e, p.Origin).first
+		if s.offer(p, e, d, up) {
+			up = trail{holder: s.self}
+		} else if down := s.r.Downstream(); s.o.Pool && down >= 0 {
+			up.extend(float64(e.count)/s.seconds(), d, s.weight(down))
+		}
+	}
+	s.writeData(p, up)
 }
 
 func (s *granary) writeData(p *router.Packet, t trail) {
@@ -103,47 +130,42 @@ func (s *granary) writeData(p *router.Packet, t trail) {
 	s.codec.pushTrail(&p.Hint, t)
 }
 
-func (s *granary) OnData(p *router.Packet, _ router.Memo) {
-	up := trail{holder: router.None}
-	if p.Face >= 0 {
-		up = s.codec.popTrail(&p.Hint)
-		s.hear(p.Hint)
-	}
-	t, down := s.codec.tag(p.Key), s.r.Downstream()
-	if e := s.entry(t); e != nil {
-		e.pending = false
-		s.follow(e, t, up.holder, p.Origin)
-		_, d := s.source(e, p.Origin, router.None)
-		if s.offer(&p.Content, e, d, up) {
-			up = trail{holder: s.self}
-		} else if s.o.Pool && down >= 0 {
-			// Pass on whichever router's demand a copy at the next one would gain more from.
-			rate, next := s.forecast.rate(e), s.weight(down)
-			if rate*(d-next) >= up.rate*(2*up.reach-d-next) {
-				up.rate, up.reach = rate, d
-			}
-			if 2*up.reach <= d+next {
-				up.rate = 0
-			}
-		}
-	}
-	s.writeData(p, up)
-}
-
 // follow corrects an entry by the copy that a Data came from. Had a nearer one
 // still been there, it would have answered.
-func (s *granary) follow(e *entry, t tag, holder, origin router.Node) {
-	if holder == s.self || holder == e.near[0] {
+func (s *granary) follow(e *entry, holder, origin router.Node) {
+	first, _ := e.near()
+	if holder == s.self || holder == first {
 		return
 	}
 	from := holder
 	if holder == router.None {
 		from = origin
 	}
-	if first := e.near[0]; first != router.None && s.o.Redirect && s.distance(first) < s.distance(from) {
-		s.withdraw(item{t, first, true})
+	if first != router.None && s.o.Redirect && s.distance(first) < s.distance(from) {
+		s.withdraw(e, first)
 	}
 	if holder != router.None {
-		s.note(e, item{tag: t, holder: holder})
+		s.note(e, holder)
+	}
+}
+
+// trail is what a Data tells of the way it came.
+type trail struct {
+	holder router.Node // the nearest copy upstream, or None for the origin
+	// A busy router since then: its Interests a second for the content, and its distance from the copy.
+	rate, reach float64
+}
+
+// margin is how much nearer than the copy a router at distance d from it is to the busy router.
+func (t *trail) margin(d float64) float64 { return 2*t.reach - d }
+
+// extend lets a router at distance d take the busy one's place, if a copy one
+// link further down would save more of its demand.
+func (t *trail) extend(rate, d, link float64) {
+	if rate*(d-link) >= t.rate*t.margin(d+link) {
+		t.rate, t.reach = rate, d
+	}
+	if t.margin(d+link) <= 0 {
+		t.rate = 0
 	}
 }

@@ -17,6 +17,7 @@ type options struct {
 	Redirect bool    `yaml:"redirect" help:"Send Interests to the nearest known copy."`
 	News     bool    `yaml:"news" help:"Tell neighbours of copies made and dropped, in the hints of Interests and Data."`
 	Budget   float64 `yaml:"budget" help:"Scales the bytes allowed for messages, which carry news over quiet links; 0 sends none."`
+	Throttle bool    `yaml:"throttle" help:"Change the store less readily while news is piling up."`
 	Regret   bool    `yaml:"regret" help:"Credit a copy only with the distance that each hit really saved."`
 	Pool     bool    `yaml:"pool" help:"Count the upstream demand that a new copy would attract."`
 	Forecast bool    `yaml:"forecast" help:"Learn how much a count is worth at each age, instead of taking it as it is."`
@@ -29,8 +30,8 @@ func init() {
 		Name:    "granary",
 		Summary: "Keep the copies that save the most distance, and go to the nearest; news of them rides on the traffic.",
 		Defaults: options{
-			Redirect: true, News: true, Budget: 1, Regret: true, Pool: true, Forecast: true,
-			Memory: 200, Table: 64,
+			Redirect: true, News: true, Budget: 1, Throttle: true, Regret: true, Pool: true, Forecast: true,
+			Memory: 1000, Table: 128,
 		},
 		Validate: func(o *options) error {
 			switch {
@@ -54,36 +55,40 @@ type granary struct {
 	m     *router.Map
 	store *cache.Store
 	self  router.Node
-	clock uint32 // Interests seen
 	codec codec
 
+	demand
 	table directory
-	log   newsLog
-	links []link
+	// horizon is the distance to the furthest origin asked for. No copy beyond it is of use.
+	horizon float64
+
+	log     newsLog
+	links   []link
+	faces   map[router.Node]router.Face // only where there are many
+	courier courier
+
 	// worth orders the stored contents by the cost that each saves per unit of space.
 	// A priority may be too low, since hits do not raise it.
-	worth    popularity.Heap
-	victims  []cache.Slot
-	ranked   uint32 // the clock when all priorities were last set
-	forecast forecast
-	courier  courier
+	worth   popularity.Heap
+	ranked  uint32             // the epoch in which all priorities were last set
+	slots   map[tag]cache.Slot // nil until then
+	victims []cache.Slot
 
-	// horizon is the distance to the furthest origin asked for. No copy beyond it is of use.
-	horizon          float64
 	redirects, stale *int64
 }
 
 func newGranary(r *router.Router, o *options) router.Strategy {
 	s := &granary{
-		r: r, o: o, m: r.Map(), store: r.Store(), self: r.ID(),
-		codec: newCodec(r.Map()), links: make([]link, r.Faces()),
+		r: r, o: o, m: r.Map(), store: r.Store(), self: r.ID(), codec: newCodec(r.Map()),
+		demand: demand{censusDue: leastScale, censusAt: r.Now()}, courier: courier{paid: r.Now()},
+		table: directory{entries: make([]entry, 2*ways)}, links: make([]link, r.Faces()),
 		redirects: r.Counter("redirects"), stale: r.Counter("stale_redirects"),
 	}
-	s.forecast.start(r.Now())
-	s.courier.paid = r.Now()
 	s.store.Watch(s.onChange)
 	return s
 }
 
+const leastScale = 32
+
 // scale is the size of the store in contents. Every table and period is a multiple of it.
-func (s *granary) scale() int { return max(s.store.Len(), 32) }
+func (s *granary) scale() int { return max(s.store.Len(), leastScale) }

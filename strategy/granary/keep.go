@@ -5,37 +5,64 @@ import (
 	"github.com/granary-ndn/granary/router"
 )
 
-// farthest stands for the distance to an origin that is cut off.
-const farthest = 1e12
+const (
+	// A newcomer is judged just when it was asked for, so its count flatters it. It loses
+	// part of an Interest, and must save some more than what it evicts.
+	discount    = 0.5
+	leastMargin = 1.3
+	// What full pressure adds to that margin, and how many link crossings it asks
+	// a second copy to have saved before that may take even free space.
+	pressureMargin = 16
+	pressureFloor  = 12
+	maxPooled      = 8
+	// rankEpochs is how often the worth of every stored content is worked out anew.
+	rankEpochs = 4
+	// farthest stands for the distance to an origin that is cut off.
+	farthest = 1e12
+)
 
-// offer stores a content, now d away, if that saves more than the contents it would replace.
-func (s *granary) offer(c *cache.Content, e *entry, d float64, up trail) bool {
-	if e.slot != cache.NoSlot {
+// offer stores a Data's content, now d away, if that saves more than the contents it would replace.
+func (s *granary) offer(p *router.Packet, e *entry, d float64, up trail) bool {
+	c := &p.Content
+	if e.is(stored) {
 		// The stored copy is stale, unless it is another content with the same tag.
-		return s.store.At(e.slot).Key == c.Key && s.store.Insert(c) != cache.NoSlot
+		return s.store.Has(c.Key) && s.store.Insert(c) != cache.NoSlot
 	}
 	if !s.store.Admits(c) {
 		return false
 	}
-	d = s.saving(d)
-	if up.holder != router.None && float64(e.count)*d < 12*s.log.pressure {
-		return false
+	d = bounded(d)
+	count, margin := float64(e.count), leastMargin
+	// Each change makes news, and news that comes late sends Interests astray.
+	if s.o.Throttle {
+		if up.holder != router.None && count*d < pressureFloor*s.log.pressure*s.weight(p.Face) {
+			return false
+		}
+		margin += pressureMargin * s.log.pressure
 	}
-	own := e.count
-	count := float64(own)
 	// Demand that joins the path upstream turns to this copy if it is the nearer one.
-	if margin := 2*up.reach - d; margin > 0 {
-		count += max(up.rate*s.forecast.seconds-count, 0) * min(margin/d, 1)
+	// Another router's word can multiply a count only so far.
+	if up.rate > 0 && up.margin(d) > 0 {
+		count += max(min(up.rate*s.seconds(), maxPooled*(count+1))-count, 0) * min(up.margin(d)/d, 1)
 	}
-	if !s.makeRoom(s.store.Space(c.Size), s.forecast.demand(float32(count), s.clock-e.last)*max(1-0/count, 0)*d/(1.3+16*s.log.pressure)) {
+	gain := s.forecast.demand(float32(count), e.age(s.epoch)) * d * max(1-discount/count, 0)
+	if !s.makeRoom(s.store.Space(c.Size), gain/margin) {
 		return false
 	}
 	e.count = float32(count)
 	return s.store.Insert(c) != cache.NoSlot
 }
 
-// saving bounds a distance, so that a copy has a finite worth even at its own origin's router.
-func (s *granary) saving(d float64) float64 { return min(max(d, 1/farthest), farthest) }
+// bounded gives a copy a finite worth above 0, even at its own origin's router.
+func bounded(d float64) float64 {
+	switch {
+	case d > farthest:
+		return farthest
+	case d < 1/farthest:
+		return 1 / farthest
+	}
+	return d
+}
 
 // makeRoom evicts the least worthy contents to free some space, unless they save as much as gain.
 func (s *granary) makeRoom(space int64, gain float64) bool {
@@ -43,13 +70,13 @@ func (s *granary) makeRoom(space int64, gain float64) bool {
 	if need <= 0 {
 		return true
 	}
-	if s.clock-s.ranked > uint32(2*float64(s.scale())) {
+	if s.slots == nil || s.epoch-s.ranked >= rankEpochs {
 		s.rank()
 	}
 	s.victims = s.victims[:0]
 	for need > 0 {
 		slot, low := s.worth.Min()
-		if slot == cache.NoSlot || low*float64(need) >= gain {
+		if slot == cache.NoSlot || !(low*float64(need) < gain) {
 			break
 		}
 		if now := s.appraise(slot); now > low {
@@ -66,7 +93,7 @@ func (s *granary) makeRoom(space int64, gain float64) bool {
 	}
 	for _, slot := range s.victims {
 		if need > 0 {
-			s.worth.Set(slot, s.appraise(slot))
+			s.reappraise(slot)
 		} else {
 			s.store.Remove(slot)
 		}
@@ -81,21 +108,23 @@ func (s *granary) appraise(slot cache.Slot) float64 {
 	if e == nil {
 		return 0
 	}
-	_, d := s.source(e, c.Origin, router.None)
-	return s.forecast.demand(e.count, s.clock-e.last) * s.saving(d) / float64(max(s.store.Space(c.Size), 1))
+	saved := s.forecast.demand(e.count, e.age(s.epoch)) * bounded(s.sources(e, c.Origin).first)
+	return saved / float64(max(s.store.Space(c.Size), 1))
 }
 
-// reappraise follows a change that may have lowered the worth of a content.
-func (s *granary) reappraise(e *entry) {
-	if e.slot != cache.NoSlot {
-		s.worth.Set(e.slot, s.appraise(e.slot))
-	}
-}
+func (s *granary) reappraise(slot cache.Slot) { s.worth.Set(slot, s.appraise(slot)) }
 
+// rank appraises every stored content. A store that has never been full needs no ranking.
 func (s *granary) rank() {
-	s.ranked = s.clock
+	if s.slots == nil {
+		s.slots = make(map[tag]cache.Slot, s.store.Len())
+		for slot, c := range s.store.All() {
+			s.slots[s.codec.tag(c.Key)] = slot
+		}
+	}
+	s.ranked = s.epoch
 	for slot := range s.store.All() {
-		s.worth.Set(slot, s.appraise(slot))
+		s.reappraise(slot)
 	}
 }
 
@@ -105,16 +134,19 @@ func (s *granary) onChange(slot cache.Slot, c cache.Content, change cache.Change
 	e := s.table.find(t)
 	if change == cache.Inserted {
 		if e != nil {
-			e.slot = slot
+			e.bits |= stored
 			s.publish(item{tag: t, holder: s.self})
 		}
-		s.worth.Set(slot, s.appraise(slot))
+		if s.slots != nil {
+			s.slots[t] = slot
+			s.reappraise(slot)
+		}
 		return
 	}
 	s.worth.Remove(slot)
-	if e != nil && e.slot == slot {
-		e.slot = cache.NoSlot
-		s.publish(item{t, s.self, true})
-		s.offerInstead(e, t)
+	delete(s.slots, t)
+	if e != nil {
+		e.bits &^= stored
+		s.publishLoss(e, s.self)
 	}
 }

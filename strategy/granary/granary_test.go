@@ -1,0 +1,245 @@
+package granary
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/sim"
+	"github.com/granary-ndn/granary/internal/simtest"
+	"github.com/granary-ndn/granary/internal/topology"
+	"github.com/granary-ndn/granary/router"
+)
+
+type pair = [2]topology.Node
+
+// network has its origin at router 0, and a store of one content at each of the given routers.
+func network(t testing.TB, g *topology.Graph, change func(*options), stores ...router.Node) sim.Config {
+	config := simtest.Config(g, 0, simtest.Setup(t, "granary", change))
+	for _, n := range stores {
+		config.Capacities[n].Limit = 1
+	}
+	return config
+}
+
+func repeat(n *simtest.Net, times int, client router.Node, key uint64) {
+	for range times {
+		n.Get(client, key)
+	}
+}
+
+func wantHolders(t *testing.T, n *simtest.Net, key uint64, want ...router.Node) {
+	t.Helper()
+	if got := n.Holders(key); !slices.Equal(got, want) {
+		t.Errorf("content %d is at %v, want %v", key, got, want)
+	}
+}
+
+// fork is 0-1-2-3, with the leaves 4 and 5 below 3.
+func fork() *topology.Graph {
+	return simtest.Graph(pair{0, 1}, pair{1, 2}, pair{2, 3}, pair{3, 4}, pair{3, 5})
+}
+
+func TestInvariants(t *testing.T) {
+	for name, change := range map[string]func(*options){
+		"eager": func(o *options) { o.Budget, o.Memory, o.Table = 1000, 1, 4 },
+		"bare":  func(o *options) { *o = options{Memory: 1, Table: 4} },
+	} {
+		t.Run(name, func(t *testing.T) {
+			simtest.CheckInvariants(t, simtest.Setup(t, "granary", change))
+			simtest.CheckMalformed(t, simtest.Setup(t, "granary", change))
+		})
+	}
+}
+
+func TestInterestsGoToACopyOffThePath(t *testing.T) {
+	for name, c := range map[string]struct {
+		change func(*options)
+		hops   int32
+	}{
+		"default":     {nil, 2},
+		"no news":     {func(o *options) { o.News = false }, 4},
+		"no redirect": {func(o *options) { o.Redirect = false }, 4},
+	} {
+		n := simtest.New(t, network(t, fork(), c.change, 4))
+		repeat(n, 5, 4, 1)
+		n.Get(4, 2) // carries the news of content 1 up
+		if got := n.Get(5, 1).Hops; got != c.hops || n.Result().ControlBytes != 0 {
+			t.Errorf("%s: %d hops and %d control bytes, want %d and 0", name, got, n.Result().ControlBytes, c.hops)
+		}
+	}
+}
+
+func TestAStaleTargetCostsOneDetour(t *testing.T) {
+	n := simtest.New(t, network(t, fork(), nil, 4))
+	repeat(n, 5, 4, 1)
+	n.Get(4, 2)
+	n.Store(4).Remove(n.Store(4).Find(n.Key(1)))
+	n.Store(4).Reserve(1) // so that it does not store the content again
+	if first, second := n.Get(5, 1), n.Get(5, 1); first.Hops != 6 || second.Hops != 4 {
+		t.Errorf("%d and then %d hops, want 6 and 4", first.Hops, second.Hops)
+	}
+}
+
+func TestANeighboursCopyMakesOneWorthLess(t *testing.T) {
+	// Routers 4 and 5 are 1 apart and 4 from the origin, and both prefer content 1.
+	g := simtest.Graph(pair{0, 1}, pair{1, 2}, pair{2, 3}, pair{3, 4}, pair{3, 5}, pair{4, 5})
+	n := simtest.New(t, network(t, g, nil, 4, 5))
+	for range 300 {
+		n.Wait(time.Second)
+		for _, key := range []uint64{1, 1, 1, 2, 2} {
+			n.Get(4, key)
+			n.Get(5, key)
+		}
+	}
+	if one, two := n.Holders(1), n.Holders(2); len(one) != 1 || len(two) != 1 {
+		t.Errorf("content 1 is at %v and 2 at %v, want one copy of each", one, two)
+	}
+}
+
+func TestTheSideBranchesOfAFloodAreNoDemand(t *testing.T) {
+	config := network(t, fork(), nil)
+	config.Flood = true
+	n := simtest.New(t, config)
+	n.Get(4, 1)
+	for at, want := range map[router.Node]bool{3: true, 5: false} {
+		s := n.Strategies[at].(*granary)
+		if got := s.table.find(s.codec.tag(n.Key(1))) != nil; got != want {
+			t.Errorf("router %d counted the request: %v", at, got)
+		}
+	}
+}
+
+func TestWorthIsPerByte(t *testing.T) {
+	config := network(t, simtest.Line(2), nil)
+	config.Capacities[1] = cache.Capacity{Limit: 3000, InBytes: true}
+	n := simtest.New(t, config)
+	for key := range uint64(3) {
+		repeat(n, 3, 1, key)
+	}
+	n.Size = 3000
+	repeat(n, 8, 1, 9) // fewer than the three together
+	wantHolders(t, n, 9)
+	if n.Store(1).Len() != 3 {
+		t.Errorf("a refused content left %d of 3 stored", n.Store(1).Len())
+	}
+	repeat(n, 6, 1, 9)
+	wantHolders(t, n, 9, 1)
+}
+
+func TestRegretCreditsOnlyTheDistanceSaved(t *testing.T) {
+	// The copy at 4 is 4 from the origin, but saves router 5 only 2 links.
+	for regret, want := range map[bool]float64{true: 5, false: 10} {
+		n := simtest.New(t, network(t, fork(), func(o *options) { o.Regret = regret }, 4))
+		repeat(n, 5, 4, 1)
+		n.Get(4, 2)
+		s := n.Strategies[4].(*granary)
+		count := func() float64 { return float64(s.table.find(s.codec.tag(n.Key(1))).count) }
+		before := count()
+		repeat(n, 10, 5, 1)
+		if got := count() - before; math.Abs(got-want) > 0.01 {
+			t.Errorf("regret %v: 10 hits count as %v, want %v", regret, got, want)
+		}
+	}
+}
+
+func TestPoolingCountsUpstreamDemand(t *testing.T) {
+	for pool, want := range map[bool]uint64{true: 2, false: 1} {
+		n := simtest.New(t, network(t, fork(), func(o *options) { o.Pool = pool }, 4))
+		n.Wait(time.Hour)
+		repeat(n, 3, 4, 1)
+		repeat(n, 20, 5, 2)
+		n.Get(4, 2)
+		wantHolders(t, n, want, 4)
+	}
+}
+
+func TestForecastLetsGoOfWhatIsNoLongerAskedFor(t *testing.T) {
+	hits := func(forecast bool) int64 {
+		config := network(t, simtest.Line(2), func(o *options) { o.Forecast = forecast })
+		config.Capacities[1].Limit = 32
+		n, random := simtest.New(t, config), rand.New(rand.NewPCG(1, 1))
+		for i := range uint64(20000) {
+			n.Get(1, i/20+random.Uint64N(24)) // a window that slides
+		}
+		return n.Result().Outcomes[router.FromCache]
+	}
+	if with, without := hits(true), hits(false); with < 10000 || without > 4000 {
+		t.Errorf("%d hits with the forecast and %d without, want over 10000 and under 4000", with, without)
+	}
+}
+
+func TestPressureHoldsBackChanges(t *testing.T) {
+	for throttle, want := range map[bool]uint64{true: 1, false: 2} {
+		n := simtest.New(t, network(t, simtest.Line(2), func(o *options) { o.Throttle = throttle }, 1))
+		repeat(n, 2, 1, 1)
+		n.Strategies[1].(*granary).log.pressure = 1
+		repeat(n, 8, 1, 2)
+		wantHolders(t, n, want, 1)
+	}
+}
+
+// quietLink fills the store at router 4. No request crosses the link to 5.
+func quietLink(t *testing.T, budget float64, outages ...sim.Outage) *simtest.Net {
+	config := network(t, fork(), func(o *options) { o.Budget = budget })
+	config.Capacities[4].Limit, config.Failures.Scheduled = 40, outages
+	n := simtest.New(t, config)
+	for key := range uint64(400) {
+		n.Wait(time.Second)
+		n.Get(4, key)
+	}
+	return n
+}
+
+// known counts the contents of router 4 that another router knows to be there.
+func known(n *simtest.Net, at router.Node) (count int) {
+	s := n.Strategies[at].(*granary)
+	for _, c := range n.Store(4).All() {
+		if e := s.table.find(s.codec.tag(c.Key)); e != nil && e.knows(4) {
+			count++
+		}
+	}
+	return count
+}
+
+func TestMessagesCoverQuietLinksWithinTheBudget(t *testing.T) {
+	if n := quietLink(t, 0); known(n, 5) != 0 || n.Result().ControlBytes != 0 {
+		t.Errorf("with no budget router 5 knows of %d copies, for %d bytes", known(n, 5), n.Result().ControlBytes)
+	}
+	n := quietLink(t, 1)
+	// Two periods, five peers each; only router 4 has contents.
+	allowed := int64(2 * budgetShare * 5 * (6*router.HeaderBytes + 40*bytesPerContent))
+	if got := n.Result().ControlBytes; known(n, 5) < 32 || got > allowed {
+		t.Errorf("router 5 knows of %d of 40 copies, for %d of %d bytes", known(n, 5), got, allowed)
+	}
+}
+
+func TestARestartedRouterIsToldAgain(t *testing.T) {
+	n := quietLink(t, 0, sim.Outage{Router: 3, At: 300 * time.Second, For: time.Millisecond})
+	if got := known(n, 3); got != 40 {
+		t.Errorf("router 3 knows of %d of 40 copies", got)
+	}
+}
+
+func TestTablesAreBoundedAndRequestsAllocateNothing(t *testing.T) {
+	n := simtest.New(t, network(t, fork(), nil, 2, 3, 4))
+	key := uint64(0)
+	get := func() {
+		key++
+		n.Get(4+router.Node(key&1), key)
+	}
+	for range 3 * minEntries {
+		get()
+	}
+	n.Endings = slices.Grow(n.Endings, 2000)
+	if allocs := testing.AllocsPerRun(1000, get); allocs > 0 {
+		t.Errorf("%v allocations a request", allocs)
+	}
+	s := n.Strategies[3].(*granary)
+	if len(s.table.entries) != minEntries || len(s.log.ring) > logScale*leastScale {
+		t.Errorf("%d entries and %d items of news", len(s.table.entries), len(s.log.ring))
+	}
+}

@@ -1,0 +1,61 @@
+package granary
+
+import "github.com/granary-ndn/granary/router"
+
+// link is what a router keeps per face.
+type link struct {
+	read uint64 // its place in the log
+	// A link that has missed news is told the directory itself, in the room that news leaves.
+	hand, owed int32
+	silence    int // its turns with the courier since it last carried a packet
+	weight     float64
+}
+
+// fewLinks is as many as are quicker to search than to look up.
+const fewLinks = 16
+
+func (s *granary) weight(face router.Face) float64 {
+	l := &s.links[face]
+	if l.weight == 0 {
+		l.weight = s.distance(s.r.Neighbour(face))
+	}
+	return l.weight
+}
+
+// faceTo is the first link of the route to a router, or Producer if there is none.
+func (s *granary) faceTo(to router.Node) router.Face {
+	next := s.m.NextHop(s.self, to)
+	if len(s.links) > fewLinks {
+		if s.faces == nil {
+			s.faces = make(map[router.Node]router.Face, len(s.links))
+			for face := range router.Face(len(s.links)) {
+				s.faces[s.r.Neighbour(face)] = face
+			}
+		}
+		if face, ok := s.faces[next]; ok {
+			return face
+		}
+		return router.Producer
+	}
+	for face := range router.Face(len(s.links)) {
+		if s.r.Neighbour(face) == next {
+			return face
+		}
+	}
+	return router.Producer
+}
+
+// owe has a link told so many more entries of the directory.
+func (s *granary) owe(l *link, entries int) {
+	if s.o.News {
+		l.owed = int32(min(int(l.owed)+entries, len(s.table.entries)))
+	}
+}
+
+// OnLink tells the whole directory to a neighbour that was cut off, and may have restarted.
+func (s *granary) OnLink(face router.Face, state router.LinkState) {
+	if state == router.Up {
+		s.links[face].weight = 0
+		s.owe(&s.links[face], len(s.table.entries))
+	}
+}
