@@ -95,7 +95,9 @@ func ncbicHops(s *study) {
 			return average(each(catalogues, func(at view) sample { return at.gain(meanHops, "ncbic", ncbicBaselines[i]) })...)
 		}
 		claim("Fewer hops than "+ncbicBaselines[i]+", averaged over catalogues", percent.about(gain), saved(s.in("contents").split(byContents)...),
-			func(v view) sample { return saved(v.at(byZipf, "small"), v.at(byZipf, "default"), v.at(byZipf, "large")) })
+			func(v view) sample {
+				return saved(v.at(byZipf, "small"), v.at(byZipf, "default"), v.at(byZipf, "large"))
+			})
 	}
 	claim("Fewer hops than every baseline everywhere", percent.above(0), ncbicLeastLead(s, meanHops),
 		func(v view) sample { return v.leastLead(byZipf, meanHops, "ncbic") })

@@ -12,6 +12,9 @@ const (
 	byDepth       = "topology.tree.depth"
 	byFanout      = "topology.tree.fanout"
 	pccGlobal     = "pcc global"
+
+	withoutDelay = "no delay, so no aggregation"
+	withVictim   = "pcc compares with LRU's victim"
 )
 
 var (
@@ -45,7 +48,8 @@ func pccDepth(s *study) {
 	e.claim("The lead in hops over the best baseline grows with depth", hops.above(0), v.growth(byDepth, func(at view) sample {
 		return least(at.against(meanHops, "pcc", func(ours, theirs sample) sample { return theirs.minus(ours) })...)
 	}))
-	e.claim("Depth does not change edge's hop proportion", percent.alike(), v.of("edge").rise(byDepth, hopProportion))
+	e.claim("Depth does not change edge's hop proportion", percent.alike(), v.of("edge").rise(byDepth, hopProportion)).
+		cause(withoutDelay, s.in("cause-delay-depth").rise(byDepth, hopProportion))
 }
 
 func pccFanout(s *study) {
@@ -54,8 +58,10 @@ func pccFanout(s *study) {
 	e.draw(v.lines("", x, hopShare), v.lines("", x, serverShare))
 	e.claim("Lower hop proportion than every baseline at every fanout", percent.above(0), v.leastLead(byFanout, hopProportion, "pcc"))
 	e.claim("Lower server share than every baseline at every fanout", percent.above(0), v.leastLead(byFanout, originRatio, "pcc"))
-	e.claim("Fanout does not change PCC's hop proportion", percent.alike(), v.of("pcc").rise(byFanout, hopProportion))
-	e.claim("PCC's server share falls with fanout", percent.below(0), v.of("pcc").rise(byFanout, originRatio))
+	e.claim("Fanout does not change PCC's hop proportion", percent.alike(), v.of("pcc").rise(byFanout, hopProportion)).
+		cause(withoutDelay, s.in("cause-delay-fanout").rise(byFanout, hopProportion))
+	e.claim("PCC's server share falls with fanout", percent.below(0), v.of("pcc").rise(byFanout, originRatio)).
+		cause(withoutDelay, s.in("cause-delay-fanout").rise(byFanout, originRatio))
 }
 
 // second is a column in one window of each replication's time series; -1 is the last.
@@ -72,14 +78,10 @@ func second(details []*results.Detail, window int, column string) sample {
 func pccOverTime(s *study) {
 	e, v := s.exhibit("Fig. 7", "The widest tree of Fig. 6 over time, with local and global popularity.", "fanout")
 	_, v = v.ends(byFanout)
-	details := map[string][]*results.Detail{}
-	for _, strategy := range v.split(byStrategy) {
-		details[strategy.label] = strategy.details()
-	}
 	overTime := func(label, column string) figure.Panel {
 		p := figure.Panel{X: figure.Axis{Label: "Time (s)"}, Y: figure.Axis{Label: label}}
 		for _, strategy := range v.split(byStrategy) {
-			series, runs := seriesOf(strategy.label), details[strategy.label]
+			series, runs := seriesOf(strategy.label), strategy.details()
 			for i := 0; len(runs) > 0 && i < len(runs[0].Series.Windows); i++ {
 				add(&series, float64(i+1)*runs[0].Series.Interval, second(runs, i, column))
 			}
@@ -88,12 +90,17 @@ func pccOverTime(s *study) {
 		return p
 	}
 	e.draw(overTime(hopShare.label, hopProportion), overTime(serverShare.label, originRatio))
-	excess := func(window int, column string) sample {
-		return second(details["pcc"], window, column).above(second(details[pccGlobal], window, column))
+	excess := func(v view, window int, column string) sample {
+		return second(v.of("pcc").details(), window, column).above(second(v.of(pccGlobal).details(), window, column))
 	}
-	e.claim("At the end, local popularity has global's hop proportion", percent.alike(), excess(-1, hopProportion))
-	e.claim("At the end, local popularity has global's server share", percent.alike(), excess(-1, originRatio))
-	e.claim("Global popularity settles sooner: local has more hops after one second", percent.above(0), excess(1, hopProportion))
+	alike := func(what, column string) {
+		e.claim("At the end, local popularity has global's "+what, percent.alike(), excess(v, -1, column)).
+			cause("at K = 4", excess(s.in("fanout").at(byFanout, 4), -1, column)).
+			cause("at K = 4, and "+withVictim, excess(s.in("cause-victim-tree"), -1, column))
+	}
+	alike("hop proportion", hopProportion)
+	alike("server share", originRatio)
+	e.claim("Global popularity settles sooner: local has more hops after one second", percent.above(0), excess(v, 1, hopProportion))
 }
 
 func pccScaleFree(s *study) {
@@ -116,6 +123,13 @@ func pccScaleFree(s *study) {
 		cell(&serverBars, row.strategy, "Server share", originRatio, row.server)
 	}
 	e.draw(hopBars, serverBars)
-	e.claim("Fewer hops than lcd", percent.about(8), v.gain(meanHops, "pcc", "lcd"))
-	e.claim("Lower server share than lcd", percent.about(13), v.gain(originRatio, "pcc", "lcd"))
+	short := s.in("cause-flood")
+	overLCD := func(text, column string, gain float64) {
+		e.claim(text, percent.about(gain), v.gain(column, "pcc", "lcd")).
+			cause(withVictim, s.in("cause-victim-ba").get(column).below(v.of("lcd").get(column))).
+			cause("5 s in place of 300", short.at("forwarding", "shortest").gain(column, "pcc", "lcd")).
+			cause("5 s, and flooding every link", short.at("forwarding", "flood").gain(column, "pcc", "lcd"))
+	}
+	overLCD("Fewer hops than lcd", meanHops, 8)
+	overLCD("Lower server share than lcd", originRatio, 13)
 }
