@@ -32,6 +32,10 @@ func (c *cacheSettings) capacities(network *Network, block *conf.Node) ([]cache.
 			return nil, err
 		}
 	}
+	// A sole origin stores nothing, so whatever a budget gave it would be lost to the network.
+	if sole := network.Origins[0]; len(network.Origins) == 1 && !fixed[sole] {
+		limits[sole], fixed[sole] = usual.N, true
+	}
 	if own := c.Routers; own != nil {
 		if own.Kind != conf.Map {
 			return nil, own.Want("cache.routers", "a mapping from routers to sizes")

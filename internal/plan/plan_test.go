@@ -172,14 +172,16 @@ func TestRoles(t *testing.T) {
 func TestCapacities(t *testing.T) {
 	for cache, want := range map[string]string{
 		"{size: 1KiB, origins: 0, routers: {2: 2KB}}":  "[{0 true} {1024 true} {2000 true} {1024 true}]",
-		"{size: 10, budget: degree}":                   "[{7 false} {13 false} {13 false} {7 false}]",
-		"{size: 10, budget: closeness}":                "[{8 false} {12 false} {12 false} {8 false}]",
-		"{size: 10, budget: betweenness}":              "[{0 false} {20 false} {20 false} {0 false}]",
-		"{size: 25, budget: origin}":                   "[{48 false} {24 false} {16 false} {12 false}]",
+		"{size: 10, budget: degree}":                   "[{10 false} {12 false} {12 false} {6 false}]",
+		"{size: 10, budget: closeness}":                "[{10 false} {11 false} {11 false} {8 false}]",
+		"{size: 10, budget: betweenness}":              "[{10 false} {15 false} {15 false} {0 false}]",
+		"{size: 26, budget: origin}":                   "[{26 false} {36 false} {24 false} {18 false}]",
 		"{size: 10, budget: degree, routers: {0: 99}}": "[{99 false} {12 false} {12 false} {6 false}]",
 	} {
 		expect(t, cache, first(t, "cache="+cache).Config.Capacities, want)
 	}
+	expect(t, "several origins store each other's contents, so they share",
+		first(t, "cache.budget=degree", "topology.origins=[0, 3]").Config.Capacities, "[{7 false} {13 false} {13 false} {7 false}]")
 }
 
 func TestLinks(t *testing.T) {
