@@ -163,10 +163,22 @@ func TestRoles(t *testing.T) {
 		{"{top_degree: 1}", "{random: 3}", "[[1] [0 2 3]]"},
 		{"2", "{random: 4}", "[[2] [0 1 2 3]]"},
 	} {
-		w := first(t, "topology.origins="+c[0], "topology.clients="+c[1]).Workload
+		w := first(t, "topology.origins="+c[0], "topology.clients="+c[1]).Network
 		expect(t, c[0]+" "+c[1], [][]topology.Node{w.Origins, w.Clients}, c[2])
 	}
 	expect(t, "rates", first(t, "workload.rate={2: 9, default: 3}").Workload.Rates, "[3 3 9 3]")
+}
+
+func TestOnlyAListSaysWhichOriginHasTheMostPopularContent(t *testing.T) {
+	const runs = 400
+	point, times := load(t, base, "topology.origins=all").Points[0], make([]int, 4)
+	for number := 1; number <= runs; number++ {
+		times[resolve(t, point, number).Workload.Origins[0]]++
+	}
+	if slices.Min(times) < runs/6 {
+		t.Errorf("the four routers had it %v times; want about %d each", times, runs/4)
+	}
+	expect(t, "a list", first(t, "topology.origins=[2, 0, 3, 1]").Workload.Origins, "[2 0 3 1]")
 }
 
 func TestCapacities(t *testing.T) {

@@ -139,6 +139,7 @@ const (
 	forOrigins
 	forClients
 	forRates
+	forDealing
 )
 
 func random(seed, use uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, table.Mix(use))) }

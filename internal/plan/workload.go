@@ -19,7 +19,7 @@ func (p *Point) spec(network *Network, seed uint64) (spec workload.Spec, err err
 	spec = workload.Spec{
 		Zipf: (*workload.Zipf)(w.Zipf), ShotNoise: (*workload.ShotNoise)(w.ShotNoise),
 		FlashCrowd: (*workload.FlashCrowd)(w.FlashCrowd), Shift: (*workload.Shift)(w.Shift), Updates: workload.Updates(w.Updates),
-		Clients: network.Clients, Origins: network.Origins, Graph: network.Graph,
+		Clients: network.Clients, Origins: p.dealingOrder(network, seed), Graph: network.Graph,
 		Warmup: w.Warmup, Requests: w.Requests, Duration: w.Duration, Seed: seed,
 		Sizes: workload.Sizes{
 			Distribution: w.Size.Distribution, Mean: float64(cmp.Or(w.Size.Mean, defaultContentSize)),
@@ -38,6 +38,17 @@ func (p *Point) spec(network *Network, seed uint64) (spec workload.Spec, err err
 		return spec, err
 	}
 	return spec, place(block, "workload", spec.Validate())
+}
+
+// dealingOrder is the order in which the origins take contents, and so the most popular ones.
+// Only a list gives one. A rule picks routers by number, which would favour a grid's corner or a BA graph's hubs.
+func (p *Point) dealingOrder(network *Network, seed uint64) []topology.Node {
+	if n := p.settings.Topology.Origins; n == nil || n.Kind == conf.List {
+		return network.Origins
+	}
+	order := slices.Clone(network.Origins)
+	random(seed, forDealing).Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
+	return order
 }
 
 // rates reads one rate for all, a range to draw each client's from, or rates by name.
