@@ -27,6 +27,9 @@ func (t *topologySettings) finish(base *topology.Graph) (*layout, error) {
 	index := int32(0)
 	g = g.WithLinks(func(l *topology.Link) {
 		l.Weight, l.Delay = weigh(l), t.naturalDelay(l)
+		if t.Delay != nil && *t.Delay == 0 {
+			l.Bandwidth, l.Loss = 0, 0 // a file's own would still make requests overlap
+		}
 		linkSettings{Delay: t.Delay, Bandwidth: t.Bandwidth, Loss: t.Loss}.apply(l)
 		own[index].apply(l)
 		index++

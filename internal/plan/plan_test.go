@@ -220,6 +220,20 @@ func TestLinks(t *testing.T) {
 	}
 }
 
+func TestDelayZeroLiftsAFilesBandwidth(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "n.txt")
+	if err := os.WriteFile(path, []byte("router\na NA 0 0\nb NA 0 1\nlink\na b 1Mbps 1 10ms 20\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for more, want := range map[string]string{
+		"delay: 1ms":                 "[{0 1 1 1ms 1e+06 0}]",
+		"delay: 0":                   "[{0 1 1 0s 0 0}]",
+		"delay: 0, bandwidth: 1kbps": "[{0 1 1 0s 1000 0}]",
+	} {
+		expect(t, more, first(t, "topology={"+more+"}", "topology.file="+path).Config.Graph.Links, want)
+	}
+}
+
 func TestFailures(t *testing.T) {
 	got := first(t, "failures={detection: 1s, routers: {up: 1h, down: 1min}, scheduled: [{link: [2, 1], at: 5s, for: 2s, notice: 1s}, {router: 3, at: 0}]}")
 	want := sim.Failures{
