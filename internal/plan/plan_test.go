@@ -139,6 +139,22 @@ func TestSweptBlocksAndOverrides(t *testing.T) {
 	expect(t, "a generator in place of another", first(t, "topology.tree={fanout: 2, depth: 2}").Config.Graph.Len(), "7")
 }
 
+func TestNoLabelNamesAValueThatWasUndone(t *testing.T) {
+	for _, c := range [][3]string{
+		{"strategy: [{name: prob, p: 0.5}, lce]", "strategy.p=1", "strategy.p would undo what is given for strategy"},
+		{"strategy: [{name: prob, p: 0.5}], strategy.p: [0.5, 1]", "seed=1", "x.yaml:7: strategy.p would undo"},
+		{"cache: [1, 2]", "cache.size=5", "cache.size would undo what is given for cache"},
+		{"topology.line: [2, 3]", "topology.abilene={}", "topology.abilene would undo what is given for topology.line"},
+		{"topology.line.nodes: [2, 3]", "topology.abilene={}", "topology.line.nodes would undo what is given for topology.abilene"},
+	} {
+		if _, err := Parse("x.yaml", []byte(base+"sweep: {"+c[0]+"}"), ".", c[1]); err == nil || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("%s with %s: got %v, want %s", c[0], c[1], err, c[2])
+		}
+	}
+	own := load(t, base+"sweep: {strategy: [{name: prob, p: 0.5, label: mine}]}", "strategy.p=1").Points[0]
+	expect(t, "under the user's own label", own.Setting("strategy.p"), "1")
+}
+
 func TestPointsShareNetworksAndRequests(t *testing.T) {
 	text := base + "runs: 2\nsweep: {strategy: [lce, lcd], cache.size: [1, 2]}"
 	random := []string{"topology.ba={nodes: 30, m: 2}", "topology.clients={random: 5}", "workload.rate={min: 1, max: 9}"}

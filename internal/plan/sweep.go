@@ -236,10 +236,15 @@ func (s *sweep) points(p *Plan) ([]*Point, error) {
 			choice[i], rest = rest%len(s.axes[i].values), rest/len(s.axes[i].values)
 		}
 		point := &Point{Index: index, plan: p, tree: s.base}
+		var made []setting
 		for _, i := range order {
-			if a := s.axes[i]; !foreignOption(point.tree, a, &refusals[i]) {
+			if a := &s.axes[i]; !foreignOption(point.tree, *a, &refusals[i]) {
 				applied[i], point.tree = true, set(point.tree, a.path, a.values[choice[i]], a.key)
+				made = append(made, setting{a, choice[i]})
 			}
+		}
+		if err := checkLabels(made); err != nil {
+			return nil, err
 		}
 		for i, a := range s.axes {
 			if a.labels == nil {
