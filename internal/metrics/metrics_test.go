@@ -42,7 +42,11 @@ func TestLoadFigures(t *testing.T) {
 	if mean, highest := r.LinkLoad(); mean != 800 || highest != 1200 {
 		t.Errorf("link load %v and %v, want 800 and 1200", mean, highest)
 	}
-	if got := r.LoadBalance(); math.Abs(got-0.8) > 1e-12 {
+	if got := r.LoadBalance(nil); math.Abs(got-0.8) > 1e-12 {
 		t.Errorf("load balance %v, want 0.8", got)
+	}
+	r.Routers = []Router{{Capacity: 1}, {Insertions: 2, Capacity: 1}, {Insertions: 2, Capacity: 1}}
+	if sole, two := r.LoadBalance([]router.Node{0}), r.LoadBalance([]router.Node{0, 1}); sole != 1 || two != 2.0/3 {
+		t.Errorf("load balance %v beside a sole origin and %v with two, want 1 and 2/3", sole, two)
 	}
 }

@@ -70,12 +70,12 @@ func (r *Result) LookupHitRatio() float64 {
 	return sum / n
 }
 
-// LoadBalance is Jain's index of insertions over the routers that have a store:
-// 1 when all store equally often, 1/n when one does it all.
-func (r *Result) LoadBalance() float64 {
+// LoadBalance is Jain's index of insertions over the routers that can store, which a sole
+// origin cannot: 1 when all store equally often, 1/n when one does it all.
+func (r *Result) LoadBalance(origins []router.Node) float64 {
 	var sum, squares, n float64
-	for _, x := range r.Routers {
-		if x.Capacity > 0 {
+	for i, x := range r.Routers {
+		if x.Capacity > 0 && (len(origins) != 1 || origins[0] != router.Node(i)) {
 			v := float64(x.Insertions)
 			sum, squares, n = sum+v, squares+v*v, n+1
 		}

@@ -26,6 +26,7 @@ func (c Column) InSeries() bool { return c.tally != nil }
 type measured struct {
 	*metrics.Result
 	diameter int
+	origins  []router.Node
 }
 
 func share(o router.Outcome) func(*metrics.Tally) float64 {
@@ -83,8 +84,8 @@ var Columns = []Column{
 		run: func(m measured) float64 { return m.percentile(m.LatencyP95) }},
 	{Name: "latency_p99_ms", Label: "99th percentile latency", Unit: "ms", Help: "99th percentile of latency.",
 		run: func(m measured) float64 { return m.percentile(m.LatencyP99) }},
-	{Name: "load_balance", Label: "Load balance", Help: "Jain's index of insertions over routers with a store; 1 is even.",
-		run: func(m measured) float64 { return m.LoadBalance() }},
+	{Name: "load_balance", Label: "Load balance", Help: "Jain's index of insertions over routers with a store, but for a sole origin; 1 is even.",
+		run: func(m measured) float64 { return m.LoadBalance(m.origins) }},
 	{Name: "mean_link_load_bps", Label: "Mean link load", Unit: "bit/s", Help: "Mean over links of all traffic, both ways together.",
 		run: func(m measured) float64 { mean, _ := m.LinkLoad(); return mean }},
 	{Name: "max_link_load_bps", Label: "Highest link load", Unit: "bit/s", Help: "Traffic on the busiest link, both ways together.",
@@ -129,12 +130,12 @@ func tallyValues(t *metrics.Tally) Values {
 	return v
 }
 
-// Measure works out every column for a run on a network of the given diameter.
-func Measure(r *metrics.Result, diameter int) Values {
+// Measure works out every column for a run on a network of the given diameter and origins.
+func Measure(r *metrics.Result, diameter int, origins []router.Node) Values {
 	v := tallyValues(&r.Tally)
 	for _, c := range Columns {
 		if !c.InSeries() {
-			v.set(c.Name, c.run(measured{r, diameter}))
+			v.set(c.Name, c.run(measured{r, diameter, origins}))
 		}
 	}
 	return v

@@ -33,7 +33,7 @@ func TestText(t *testing.T) {
 func TestMeasure(t *testing.T) {
 	r := &metrics.Result{Duration: 2 * time.Second, Links: []int64{100, 300}, LatencyP95: 1500 * time.Microsecond}
 	r.Outcomes, r.Hops = [4]int64{1, 6, 1, 2}, 16
-	v := Measure(r, 4)
+	v := Measure(r, 4, nil)
 	for column, want := range map[string]float64{
 		"requests": 10, "hits": 1, "origin_ratio": 0.6, "failed_ratio": 0.2, "mean_hops": 2, "normalised_hops": 0.5,
 		"origin_requests_per_s": 3, "mean_link_load_bps": 800, "max_link_load_bps": 1200, "latency_p95_ms": 1.5,

@@ -45,7 +45,7 @@ func (f *Folder) Store(finished *Finished) error {
 			return err
 		}
 	}
-	run := Run{ID: finished.ID, Values: Measure(finished.Result, finished.Diameter), Counters: finished.Result.Counters, Network: name}
+	run := Run{ID: finished.ID, Values: Measure(finished.Result, finished.Diameter, finished.Origins), Counters: finished.Result.Counters, Network: name}
 	var text bytes.Buffer
 	for _, part := range []any{f.record(run), finished.detail()} {
 		if err := json.NewEncoder(&text).Encode(part); err != nil {
