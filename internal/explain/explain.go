@@ -65,8 +65,12 @@ func Request(ctx context.Context, w io.Writer, run *plan.Run, number int64) erro
 		return err
 	}
 	outcome := [...]string{"Answered by a cache", "Answered by the origin", "Joined to a pending Interest", "Failed"}[e.Outcome]
-	_, err = fmt.Fprintf(w, "%s: hops %d (the origin is %d away), cost %.6g, latency %.3f ms, retries %d.\n",
-		outcome, e.Hops, e.DirectHops, e.Cost, float64(e.Latency)/1e6, e.Retries)
+	distance := fmt.Sprintf("%d away", e.DirectHops)
+	if e.DirectHops < 0 {
+		distance = "cut off"
+	}
+	_, err = fmt.Fprintf(w, "%s: hops %d (the origin is %s), cost %.6g, latency %.3f ms, retries %d.\n",
+		outcome, e.Hops, distance, e.Cost, float64(e.Latency)/1e6, e.Retries)
 	return err
 }
 

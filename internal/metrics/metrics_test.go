@@ -36,6 +36,15 @@ func TestTheSeriesWidensAndLosesNothing(t *testing.T) {
 	}
 }
 
+func TestHopProportionLeavesOutRequestsThatWereCutOff(t *testing.T) {
+	var part, all Tally
+	part.Add(&Ending{Hops: 1, DirectHops: 2})
+	part.Add(&Ending{Hops: 3, DirectHops: -1})
+	if all.Merge(&part); all.HopProportion() != 0.5 || all.MeanHops() != 2 {
+		t.Errorf("hop proportion %v and mean hops %v, want 0.5 and 2", all.HopProportion(), all.MeanHops())
+	}
+}
+
 func TestLoadFigures(t *testing.T) {
 	r := Result{Duration: 2 * time.Second, Links: []int64{100, 300},
 		Routers: []Router{{Insertions: 3, Capacity: 1}, {Insertions: 1, Capacity: 1}, {}}}

@@ -13,7 +13,7 @@ type Ending struct {
 	Issued, Latency time.Duration
 	Cost            float64 // the weight of the links that its Interest crossed
 	Hops            int32
-	DirectHops      int32 // of the route from its client to its origin
+	DirectHops      int32 // of the route from its client to its origin; -1 if there was none when it was issued
 	Size            uint32
 	Retries         int32
 	Outcome         router.Outcome
@@ -24,6 +24,7 @@ type Ending struct {
 type Tally struct {
 	Outcomes         [router.Failed + 1]int64
 	Hops, DirectHops int64
+	CutOffHops       int64 // of the requests that had no route to their origin
 	Cost             float64
 	Latency          float64 // nanoseconds
 	Stretch          float64 // hops over direct hops
@@ -40,7 +41,6 @@ func (t *Tally) Add(e *Ending) {
 		return
 	}
 	t.Hops += int64(e.Hops)
-	t.DirectHops += int64(e.DirectHops)
 	t.Cost += e.Cost
 	t.Latency += float64(e.Latency)
 	t.Bytes += int64(e.Size)
@@ -48,8 +48,11 @@ func (t *Tally) Add(e *Ending) {
 		t.HitBytes += int64(e.Size)
 	}
 	if e.DirectHops > 0 {
+		t.DirectHops += int64(e.DirectHops)
 		t.Stretch += float64(e.Hops) / float64(e.DirectHops)
 		t.Remote++
+	} else if e.DirectHops < 0 {
+		t.CutOffHops += int64(e.Hops)
 	}
 	if e.Stale {
 		t.Stale++
@@ -63,6 +66,7 @@ func (t *Tally) Merge(o *Tally) {
 	}
 	t.Hops += o.Hops
 	t.DirectHops += o.DirectHops
+	t.CutOffHops += o.CutOffHops
 	t.Cost += o.Cost
 	t.Latency += o.Latency
 	t.Stretch += o.Stretch
@@ -94,7 +98,7 @@ func (t *Tally) MeanCost() float64 { return t.Cost / float64(t.Answered()) }
 func (t *Tally) MeanLatencyMs() float64 { return t.Latency / 1e6 / float64(t.Answered()) }
 
 // HopProportion is the hops taken over the hops to the origins (Eq. 5 of the PCC paper).
-func (t *Tally) HopProportion() float64 { return ratio(t.Hops, t.DirectHops) }
+func (t *Tally) HopProportion() float64 { return ratio(t.Hops-t.CutOffHops, t.DirectHops) }
 
 // PathStretch is the mean over requests of the hops taken over the hops to the origin.
 func (t *Tally) PathStretch() float64 { return t.Stretch / float64(t.Remote) }

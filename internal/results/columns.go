@@ -62,7 +62,7 @@ var Columns = []Column{
 		run: func(m measured) float64 { return float64(m.HintBytes) }},
 	{Name: "mean_cost", Label: "Mean cost", Help: "Weight of the links that an answered request's Interest crossed.",
 		tally: (*metrics.Tally).MeanCost},
-	{Name: "hop_proportion", Label: "Hop proportion", Help: "All hops taken, over all hops from the clients to the origins.",
+	{Name: "hop_proportion", Label: "Hop proportion", Help: "All hops taken, over all hops from the clients to the origins, for requests that had a route there.",
 		tally: (*metrics.Tally).HopProportion},
 	{Name: "path_stretch", Label: "Path stretch", Help: "Mean of a request's hops over its hops to the origin, for clients that are not on the origin's router.",
 		tally: (*metrics.Tally).PathStretch},

@@ -55,7 +55,7 @@ func (s *Sim) Issue(w *workload.Request) {
 	}
 	r := &s.requests[i]
 	r.Ending = metrics.Ending{}
-	r.Issued, r.Size, r.DirectHops = s.now, w.Size, int32(max(s.routes.Hops(w.Client, w.Origin), 0))
+	r.Issued, r.Size, r.DirectHops = s.now, w.Size, int32(s.routes.Hops(w.Client, w.Origin))
 	r.number, r.key, r.client, r.origin = s.issued, s.Key(w.Key), w.Client, w.Origin
 	r.version = s.version(r.key)
 	s.issued++
