@@ -276,6 +276,19 @@ func TestATraceThatChangesFailsItsRun(t *testing.T) {
 	}
 }
 
+func TestARateThatATraceOverrulesIsNoted(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "t.csv")
+	for text, want := range map[string]bool{"time,content\n0,a\n1,b\n": true, "content\na\nb\n": false} {
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		p := load(t, base+"sweep: {workload.rate: [null, 9]}", "workload.trace="+path, "workload.requests=null")
+		if noted := strings.Contains(fmt.Sprint(p.Notes), "workload.rate"); noted != want {
+			t.Errorf("%q: the notes are %q", text, p.Notes)
+		}
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	f.Add(base + "sweep: {strategy: [lce, {name: prob, p: 1}], topology.clients: [all, {random: 2}]}")
 	f.Add("topology: {links: [[a, b], {from: b, to: c}], weight: 2}\ncache: 1\nworkload.zipf: &z {contents: 9, alpha: 1}\nworkload.duration: 9s")

@@ -128,8 +128,10 @@ func (p *Point) countRequests(run *Run) (int64, error) {
 		return expected, nil
 	}
 	key := fmt.Sprint(*spec.Trace, p.tree.Get("topology").Canonical(), spec.Warmup, spec.Requests, spec.Duration)
-	if spec.Duration > 0 {
-		key += block.Get("rate").Canonical()
+	if rate := block.Get("rate"); rate != nil && spec.Duration > 0 {
+		key += rate.Canonical()
+	} else if rate != nil {
+		key += " with a rate"
 	}
 	if count, known := p.plan.traces[key]; known {
 		return count, nil
@@ -148,6 +150,9 @@ func (p *Point) countRequests(run *Run) (int64, error) {
 	}
 	if !errors.Is(err, io.EOF) {
 		return 0, place(block, "workload", err)
+	}
+	if stream.Timed() && block.Get("rate") != nil {
+		p.plan.note(spec.Trace.File, "the trace has times of its own, which workload.rate does not change")
 	}
 	p.plan.traces[key] = count
 	p.plan.note(spec.Trace.File, stream.Notes()...)

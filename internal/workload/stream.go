@@ -142,6 +142,9 @@ func (s *Stream) Name(key uint64) string {
 	return strconv.FormatUint(key, 10)
 }
 
+// Timed reports whether the requests read so far brought their own times, as a trace's may.
+func (s *Stream) Timed() bool { return s.trace != nil && s.trace.timed }
+
 // Notes say what has been skipped or mended in the trace so far.
 func (s *Stream) Notes() []string {
 	if s.trace == nil {
