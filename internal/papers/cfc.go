@@ -14,8 +14,7 @@ var accessCost = column("Access cost", meanCost)
 // missRate is over the Interests that another router aimed at a cache, as the LMR is; HIE's is over all lookups.
 func missRate(v view) sample {
 	if hie := v.of("HIE"); len(hie.points) > 0 {
-		hits := hie.get(perLookup)
-		return hits.pair(hits, func(a, _ float64) float64 { return 100 * (1 - a) })
+		return hie.get(perLookup).scaled(-100).shifted(100)
 	}
 	return v.counter("peer_misses").over(v.counter("peer_interests")).scaled(100)
 }

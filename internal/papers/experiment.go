@@ -29,13 +29,14 @@ type experiment struct {
 
 var (
 	quickValue = regexp.MustCompile(`(?m)^(\s*[\w.]+): (.*?) +# quick: (.*)$`)
+	quickLine  = regexp.MustCompile(`(?m)^( *)# quick: (.*)$`)
 	dataFile   = regexp.MustCompile(`(?m)^( *)(.*file: )(\w+\.(?:dat|ned))(\}.*)$`)
 )
 
 // quicken swaps each value with the one in its "# quick:" comment, so the file shows what was scaled down.
 func quicken(text string) string {
 	return "# Scaled down by --quick; the comments have the full run's values.\n" +
-		quickValue.ReplaceAllString(text, "$1: $3  # full: $2")
+		quickLine.ReplaceAllString(quickValue.ReplaceAllString(text, "$1: $3  # full: $2"), "$1$2  # full: not set")
 }
 
 // load reads and checks a paper's experiments.

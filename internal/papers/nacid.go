@@ -79,7 +79,11 @@ func nacidHops(s *study) {
 	e, v := s.exhibit("Fig. 12", "Hops on the grid, as a share of its diameter.", "grid")
 	e.draw(perAlpha(v, hopsPercentage)...)
 	for _, alpha := range []string{"0.5", "1"} {
-		e.claim("Fewer hops than the baselines at α = "+alpha, percent.about(30), average(versus(v.at(byAlpha, alpha), bySize, meanHops, sample.below)...))
+		at := v.at(byAlpha, alpha)
+		e.claim("Fewer hops than the baselines at α = "+alpha, percent.about(30), average(versus(at, bySize, meanHops, sample.below)...)).
+			cause("than the best baseline, with a hop from client to router", average(each(at.split(bySize), func(at view) sample {
+				return least(at.against(meanHops, "nacid", func(ours, theirs sample) sample { return ours.shifted(1).below(theirs.shifted(1)) })...)
+			})...))
 	}
 	e.claim("Lower hop count with caches of 300 than of 100", points.between(6, 8), change(v.of("nacid"), normalisedHops, bySize, 300, 100, byAlpha))
 	e.claim("Lower hop count at α = 1 than at 0.5", points.between(10, 20), change(v.of("nacid"), normalisedHops, byAlpha, 1, 0.5, bySize))

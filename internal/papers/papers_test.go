@@ -21,9 +21,10 @@ func folderOf(t *testing.T, files fstest.MapFS) string {
 }
 
 // standIns has a small file under the name of each that NACID uses.
-func standIns() fstest.MapFS {
+func standIns(requests int) fstest.MapFS {
 	var trace []byte
-	for zipf := rand.NewZipf(rand.New(rand.NewPCG(1, 1)), 1.2, 1, 300); len(trace) < 8000; {
+	zipf := rand.NewZipf(rand.New(rand.NewPCG(1, 1)), 1.2, 1, 300)
+	for range requests / 3 {
 		trace = fmt.Appendln(trace, zipf.Uint64(), zipf.Uint64(), zipf.Uint64())
 	}
 	ned, _ := os.ReadFile("../topology/testdata/net.ned")
@@ -39,7 +40,7 @@ func standIns() fstest.MapFS {
 
 // A claim that names a point, column or counter that its experiment lacks would pass for skipped.
 func TestEveryClaimIsMeasured(t *testing.T) {
-	data := folderOf(t, standIns())
+	data := folderOf(t, standIns(600))
 	// Just enough for each strategy to hit, and for CFC's first ranking.
 	requests := map[string]int{"pcc": 500, "ncbic": 400, "ncr-bn": 300, "nacid": 400, "cfc": 7000, "comparison": 300}
 	for _, name := range Names() {
@@ -84,9 +85,12 @@ func checkStudy(t *testing.T, s *study, dir string) {
 }
 
 func TestQuickScalesEveryExperimentDown(t *testing.T) {
-	none := &dataFolder{}
+	data, err := openData(folderOf(t, standIns(51_000)))
+	if err != nil {
+		t.Fatal(err)
+	}
 	for _, name := range Names() {
-		full, quick := &study{paper: paper{ID: name}, data: none}, &study{paper: paper{ID: name}, data: none}
+		full, quick := &study{paper: paper{ID: name}, data: data}, &study{paper: paper{ID: name}, data: data}
 		if err := full.load(&Options{}); err != nil {
 			t.Fatal(err)
 		}

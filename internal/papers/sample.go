@@ -33,6 +33,10 @@ func (s sample) scaled(factor float64) sample {
 	return s.pair(s, func(a, _ float64) float64 { return a * factor })
 }
 
+func (s sample) shifted(by float64) sample {
+	return s.pair(s, func(a, _ float64) float64 { return a + by })
+}
+
 func (s sample) plus(t sample) sample  { return s.pair(t, func(a, b float64) float64 { return a + b }) }
 func (s sample) minus(t sample) sample { return s.plus(t.scaled(-1)) }
 

@@ -8,7 +8,7 @@ topology:
 cache: {size: 100, policy: lru}
 workload:
   rate: 1
-  requests: null  # quick: 50000
+  # quick: requests: 50000
 sweep:
   workload.trace:
     - {label: Kosarak, format: fimi, file: kosarak.dat}

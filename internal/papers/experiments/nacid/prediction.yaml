@@ -9,7 +9,7 @@ cache: {size: 100, policy: lru}
 workload:
   trace: {format: fimi, file: kosarak.dat}
   rate: 1
-  requests: null  # quick: 50000
+  # quick: requests: 50000
 sweep:
   cache.size: [100, 500]
   strategy:
