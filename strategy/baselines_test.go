@@ -101,5 +101,9 @@ func TestHashRouting(t *testing.T) {
 		if stored := net.Get(2, 7).Outcome == router.FromCache; miss.Hops != c.missHops || stored != c.stored || net.Result().PushedBytes != c.pushed {
 			t.Errorf("%+v: %d hops, stored %v, %d bytes pushed", c, miss.Hops, stored, net.Result().PushedBytes)
 		}
+		own := net.Get(0, 8)
+		if net.Wait(time.Second); own.Hops != 0 || net.Result().PushedBytes != c.pushed {
+			t.Errorf("%+v: a client on the origin's router took %d hops, and %d bytes are pushed", c, own.Hops, net.Result().PushedBytes)
+		}
 	}
 }

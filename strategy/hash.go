@@ -75,7 +75,8 @@ func (s *hashDirect) OnMiss(p *router.Packet) router.Memo {
 const copyOwed = 1
 
 func (s *hashDirect) OnHit(p *router.Packet) {
-	if s.multicast && p.Outcome == router.FromOrigin {
+	// A client on the origin's own router never asked the authority.
+	if s.multicast && p.Outcome == router.FromOrigin && s.r.Downstream() != router.Client {
 		p.Hint[0] = copyOwed
 		s.branch(p)
 	}
