@@ -27,11 +27,11 @@ type Plan struct {
 	Keys      []string // the swept keys in the file's order, "strategy" included if it is swept
 	Points    []*Point // the cross product; the last key changes fastest
 	Inputs    []Input
-	Notes     []string // what the readers merged, skipped or assumed
+	Notes     []string // what the readers merged, skipped or assumed, and settings that may mislead
 
 	dir      string
 	networks networks
-	traces   map[string]int64 // how many requests each checked use of a trace makes
+	traces   map[string]extent // of each checked use of a trace
 }
 
 // Load reads and checks an experiment file. Each override is key=value, with a dotted key.
@@ -57,7 +57,7 @@ func Parse(name string, text []byte, dir string, overrides ...string) (*Plan, er
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{Path: name, Text: string(text), Overrides: overrides, Keys: s.keys(), dir: dir, traces: map[string]int64{}}
+	p := &Plan{Path: name, Text: string(text), Overrides: overrides, Keys: s.keys(), dir: dir, traces: map[string]extent{}}
 	if p.Points, err = s.points(p); err != nil {
 		return nil, err
 	}

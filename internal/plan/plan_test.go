@@ -12,6 +12,7 @@ import (
 
 	"github.com/granary-ndn/granary/internal/sim"
 	"github.com/granary-ndn/granary/internal/topology"
+	_ "github.com/granary-ndn/granary/strategy/nacid"
 )
 
 const base = `topology:
@@ -285,6 +286,15 @@ func TestARateThatATraceOverrulesIsNoted(t *testing.T) {
 		p := load(t, base+"sweep: {workload.rate: [null, 9]}", "workload.trace="+path, "workload.requests=null")
 		if noted := strings.Contains(fmt.Sprint(p.Notes), "workload.rate"); noted != want {
 			t.Errorf("%q: the notes are %q", text, p.Notes)
+		}
+	}
+}
+
+func TestARunTooShortForItsStrategyIsNoted(t *testing.T) {
+	// 100 requests from 4 clients take 25 s.
+	for setup, want := range map[string]bool{"lce": false, "nacid": true, "{name: nacid, interval: 9s}": true, "{name: nacid, interval: 8s}": false} {
+		if notes := load(t, base, "strategy="+setup).Notes; strings.Contains(fmt.Sprint(notes), "3 times nacid's interval") != want {
+			t.Errorf("%s: the notes are %q", setup, notes)
 		}
 	}
 }

@@ -101,9 +101,12 @@ func (p *Point) check() error {
 			return p.tree.At("strategy").Errorf("%s cannot run on this network: %w", p.Strategy.Name, err)
 		}
 		if number == 1 {
-			if p.Requests, err = p.countRequests(run); err != nil {
+			expected, err := p.expect(run)
+			if err != nil {
 				return err
 			}
+			p.Requests = expected.requests
+			p.notePace(expected)
 		}
 	}
 	return nil

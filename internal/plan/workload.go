@@ -107,54 +107,53 @@ func readRate(n *conf.Node) (rate float64, err error) {
 	return rate, err
 }
 
-// countRequests plays a trace once, which finds its faults before any run does.
-func (p *Point) countRequests(run *Run) (int64, error) {
+// expect plays a trace once, which finds its faults before any run does.
+func (p *Point) expect(run *Run) (extent, error) {
 	spec, block := run.Workload, p.tree.Get("workload")
 	if spec.Trace == nil {
-		if spec.Duration == 0 {
-			return spec.Warmup + spec.Requests, nil
-		}
 		rate := 0.0
 		for client := range spec.Clients {
 			rate += spec.Rate(client)
 		}
+		if count := spec.Warmup + spec.Requests; spec.Duration == 0 {
+			return extent{count, float64(count) / rate}, nil
+		}
 		expected := int64(min(rate*spec.Duration.Seconds(), 1e15))
 		if expected <= spec.Warmup {
-			return 0, block.At("duration").Errorf("workload.duration brings about %d requests, which leaves none to measure after the warmup", expected)
+			return extent{}, block.At("duration").Errorf("workload.duration brings about %d requests, which leaves none to measure after the warmup", expected)
 		}
 		if spec.Requests > 0 {
 			expected = min(expected, spec.Warmup+spec.Requests)
 		}
-		return expected, nil
+		return extent{expected, float64(expected) / rate}, nil
 	}
 	key := fmt.Sprint(*spec.Trace, p.tree.Get("topology").Canonical(), spec.Warmup, spec.Requests, spec.Duration)
-	if rate := block.Get("rate"); rate != nil && spec.Duration > 0 {
+	if rate := block.Get("rate"); rate != nil {
 		key += rate.Canonical()
-	} else if rate != nil {
-		key += " with a rate"
 	}
-	if count, known := p.plan.traces[key]; known {
-		return count, nil
+	if played, known := p.plan.traces[key]; known {
+		return played, nil
 	}
 	spec.Updates = workload.Updates{}
 	stream, err := workload.Open(spec)
 	if err != nil {
-		return 0, place(block.At("trace"), "workload.trace", err)
+		return extent{}, place(block.At("trace"), "workload.trace", err)
 	}
 	defer func() { _ = stream.Close() }()
-	count, batch := int64(0), make([]workload.Request, 1024)
+	played, batch := extent{}, make([]workload.Request, 1024)
 	for err == nil {
 		var n int
-		n, err = stream.Read(batch)
-		count += int64(n)
+		if n, err = stream.Read(batch); n > 0 {
+			played = extent{played.requests + int64(n), batch[n-1].Time.Seconds()}
+		}
 	}
 	if !errors.Is(err, io.EOF) {
-		return 0, place(block, "workload", err)
+		return extent{}, place(block, "workload", err)
 	}
 	if stream.Timed() && block.Get("rate") != nil {
 		p.plan.note(spec.Trace.File, "the trace has times of its own, which workload.rate does not change")
 	}
-	p.plan.traces[key] = count
+	p.plan.traces[key] = played
 	p.plan.note(spec.Trace.File, stream.Notes()...)
-	return count, nil
+	return played, nil
 }
