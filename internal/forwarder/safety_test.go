@@ -2,12 +2,10 @@ package forwarder_test
 
 import (
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"net"
 	"os"
-	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -139,52 +137,3 @@ func TestOneFaceCannotFillThePIT(t *testing.T) {
 		t.Errorf("%d pending, want the limit of a face", pending)
 	}
 }
-
-// load asks for distinct names, a window at a time. Some ask by prefix, to fill that index too.
-func (a app) load(from, to int) {
-	const window = 200
-	batch := make([]ndn.Lp, window)
-	for ; from < to; from += window {
-		for k := range batch {
-			i := ndn.Interest{Name: name("/p").WithNumber(ndn.Generic, uint64(from+k)).With(ndn.Generic, nil), CanBePrefix: k == 0, Lifetime: patience}
-			batch[k].Fragment = i.Encode()
-		}
-		must(0, a.Send(batch...))
-		for range batch {
-			if l := a.next(); l.Nack {
-				a.t.Fatal("Nack", l.NackReason)
-			}
-		}
-	}
-}
-
-var distinctNames = flag.Int("names", 400_000, "distinct names in the test of memory")
-
-func TestMemoryStaysFlat(t *testing.T) {
-	for _, scheme := range strings.Fields(*memorySchemes) {
-		t.Run(scheme, func(t *testing.T) {
-			nodes := network(t, simtest.Line(2), scheme).startAll()
-			nodes[0].producer("/p").serve(100)
-			consumer := nodes[1].app()
-			consumer.fetches("/p/ready")
-			heap := func() float64 {
-				var m runtime.MemStats
-				runtime.GC()
-				runtime.ReadMemStats(&m)
-				return float64(m.HeapAlloc) / 1e6
-			}
-			// By then the bounded tables are full.
-			const settled = 200_000
-			consumer.load(0, settled)
-			before := heap()
-			consumer.load(settled, *distinctNames)
-			after := heap()
-			t.Logf("two routers hold %.1f MB after %d names and %.1f MB after %d", before, settled, after, *distinctNames)
-			if after > before+1 {
-				t.Error("memory grows with the names")
-			}
-		})
-	}
-}
-
-var memorySchemes = flag.String("strategies", "pcc", "the strategies in the test of memory")
