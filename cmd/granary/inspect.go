@@ -43,7 +43,7 @@ func init() {
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	cmd.Flags().StringVar(&format, "format", "", "the format, where it cannot be detected; granary list formats names them")
-	cmd.Flags().StringVar(&column, "column", "", "the column of a CSV trace that names the content")
+	cmd.Flags().StringVar(&column, "column", "", "the column of a CSV trace that names the content: its name, or its number from 1")
 	_ = cmd.RegisterFlagCompletionFunc("format",
 		cobra.FixedCompletions(slices.Concat(topology.Formats(), workload.Formats()), cobra.ShellCompDirectiveNoFileComp))
 	root.AddCommand(cmd)

@@ -3,6 +3,7 @@ package textfile
 import (
 	"bufio"
 	"bytes"
+	"compress/bzip2"
 	"errors"
 	"io"
 	"unicode/utf8"
@@ -57,8 +58,10 @@ func (f *File) decompress(in *bufio.Reader) (*bufio.Reader, error) {
 		return buffer(r), nil
 	case has(0, "PK\x03\x04"):
 		return nil, errors.New("it is a zip archive or a spreadsheet; unpack it, or save it as CSV")
-	case has(0, "\xfd7zXZ\x00"), has(0, "BZh") && has(4, "1AY&SY"):
-		return nil, errors.New("xz and bzip2 are not read; unpack it, or compress it with gzip or zstd")
+	case has(0, "BZh") && has(4, "1AY&SY"): // as CAIDA publishes
+		return buffer(bzip2.NewReader(in)), nil
+	case has(0, "\xfd7zXZ\x00"):
+		return nil, errors.New("xz is not read; unpack it, or compress it with gzip or zstd")
 	}
 	return in, nil
 }
@@ -81,8 +84,9 @@ func decode(in *bufio.Reader) (out *bufio.Reader, binary bool) {
 func IsBinary(head []byte) bool {
 	head = head[:min(len(head), 4096)]
 	controls := 0
-	for _, c := range head {
-		if c == 0 {
+	for i, c := range head {
+		// BRITE's C++ version ends each of its "Model" lines with NUL.
+		if c == 0 && !bytes.HasPrefix(head[bytes.LastIndexByte(head[:i], '\n')+1:], []byte("Model")) {
 			return true
 		}
 		if c < '\t' || c > '\r' && c < ' ' {

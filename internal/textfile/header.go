@@ -13,7 +13,7 @@ const maxPreamble = 100
 type Header struct {
 	Columns   []string // trimmed and in lower case
 	Delimiter byte     // '\n' if there is one column
-	Line      int
+	Line      int      // 0 if the file has no header
 }
 
 // Column is the index of the first of names that the header has, or -1.

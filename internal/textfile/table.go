@@ -30,6 +30,9 @@ func NewTable(f *File, accept func(Header) bool) (*Table, error) {
 	return &Table{Header: h, file: f, line: h.Line}, f.Err()
 }
 
+// NewHeadlessTable reads a file from its first line, with the given columns.
+func NewHeadlessTable(f *File, h Header) *Table { return &Table{Header: h, file: f} }
+
 // Scan moves to the next row, past empty rows, comments and repeats of the
 // header. It returns false at the end or on an error: see Err.
 func (t *Table) Scan() bool {
@@ -70,7 +73,7 @@ func (t *Table) repeatsHeader() bool {
 			return false
 		}
 	}
-	return len(t.Columns) > 1
+	return len(t.Columns) > 1 && t.Line > 0
 }
 
 // splitQuoted splits a row with quotes, which may run over several lines.

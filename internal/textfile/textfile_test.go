@@ -65,6 +65,17 @@ func TestEveryWayOfSavingReadsTheSame(t *testing.T) {
 	}
 }
 
+func TestBzip2(t *testing.T) {
+	const packed = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\x00\x42\x12\x7f\x00\x00\x01\x48\x80\x00\x10\x70" +
+		"\x00\x00\x04\x20\x00\x21\x83\x41\x9a\x08\x58\x1c\x5d\xc9\x14\xe1\x42\x40\x01\x08\x49\xfc"
+	if got, err := lines(strings.NewReader(packed)); got != "1|2|0" || err != nil {
+		t.Errorf("got %q, %v", got, err)
+	}
+	if _, err := lines(strings.NewReader(packed[:30])); err == nil || !strings.Contains(err.Error(), "cut off") {
+		t.Errorf("a cut file gave %v", err)
+	}
+}
+
 func TestBinaryIsLeftAlone(t *testing.T) {
 	for _, start := range []string{"\x01\x02", "\xff\xfe"} {
 		data := start + strings.Repeat("\r\n\x00\x00\x00\x00\x07\x00", 9)

@@ -170,6 +170,11 @@ func (b *builder) graph() *Graph {
 	b.orderRouters()
 	b.raiseZeroWeights()
 	b.deriveDelays()
+	for _, l := range b.links {
+		if l.Bandwidth > 0 && l.Bandwidth < 1e5 {
+			b.count("links slower than 100 kbit/s, on which requests may time out")
+		}
+	}
 	g := NewGraph(b.names(), b.links)
 	for n, r := range b.routers {
 		if r.id != g.Names[n] {

@@ -3,6 +3,7 @@ package topology
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -50,15 +51,26 @@ func isEdgeList(h head) bool {
 		return true
 	case e.rows < 8 || e.rows < len(h.rows) || e.third != 0 && e.third != e.rows || 10*e.repeats > e.rows || 2*e.shared < e.firsts:
 		return false
+	case e.backward == 0 && e.firsts == e.rows: // the first field could be a clock
+		return false
 	}
 	// A trace's time does not run backward, and its objects keep their size.
 	return e.third == 0 || 10*e.backward > e.rows || 2*e.resized > e.revisits && e.resized >= 4
+}
+
+// looksLikeRequests spots a long list in which pairs keep repeating, or in
+// which times run forward and each id brings a size of its own.
+func looksLikeRequests(h head) bool {
+	e := weighEdges(h.rows)
+	sized := e.thirds >= 50 && 2*e.resized < e.revisits || e.thirds >= 10 && 10*e.resized < e.revisits
+	return e.rows >= 100 && (2*e.repeats > e.rows || 10*e.backward <= e.rows && sized)
 }
 
 // edgeEvidence counts what speaks for or against rows being links.
 type edgeEvidence struct {
 	rows, numbered    int // with two fields or three; with a number first
 	third, fractions  int // with a third field; that is no integer
+	thirds            int // distinct third fields
 	firsts, shared    int // distinct first fields; that are second fields too
 	repeats           int // repeated pairs and self-loops
 	backward          int // first field lower than in the row above
@@ -89,7 +101,7 @@ func weighEdges(rows [][]string) (e edgeEvidence) {
 		tally(&e.resized, seen && before != third)
 		firsts[row[0]], thirdOf[row[1]], pairs[pair], previous = true, third, true, first
 	}
-	e.firsts = len(firsts)
+	e.firsts, e.thirds = len(firsts), len(slices.Compact(slices.Sorted(maps.Values(thirdOf))))
 	for name := range firsts {
 		_, ok := thirdOf[name]
 		tally(&e.shared, ok)

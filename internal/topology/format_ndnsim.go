@@ -45,6 +45,12 @@ func readNDNSim(b *builder) error {
 		case len(row) > 5:
 			b.remark("queue lengths were left out")
 		}
+		if isNumber(field(row, 2)) {
+			b.remark("bandwidths without a unit were read as bit/s, as ndnSIM does, whatever a comment says")
+		}
+		if isNumber(field(row, 4)) {
+			b.remark("delays without a unit were read as seconds, as ndnSIM does")
+		}
 		return b.link(row[0], row[1],
 			attribute{bandwidth, field(row, 2), "bps"}, attribute{weight, field(row, 3), ""},
 			attribute{delay, field(row, 4), "s"}, attribute{loss, b.packetErrorRate(field(row, 6)), ""})

@@ -91,16 +91,20 @@ func read(f *textfile.File, name string) (*Graph, Notes, error) {
 		return nil, Notes{}, textfile.Errorf(f.Path(), 0, format, args...)
 	}
 	known := strings.Join(Formats(), ", ")
+	certain := true
 	switch {
 	case f.Binary():
 		return fail("the file is not text, so it is no topology")
 	case len(bytes.TrimSpace(f.Head())) == 0 && len(f.Head()) < textfile.HeadSize:
 		return fail("the file is empty")
 	case name == "":
-		if name, _ = Detect(f.Head()); name == "" {
+		if name, certain = Detect(f.Head()); name == "" {
 			return fail("cannot tell the topology's format: a CSV file needs the header from,to; for others pass --format "+
 				"(format: in an experiment file) with one of %s", known)
 		}
+	}
+	if !certain && looksLikeRequests(newHead(f.Head())) {
+		return fail("this looks like a trace of requests; if it is a list of links, pass --format edgelist (format: in an experiment file)")
 	}
 	all := formats()
 	i := slices.IndexFunc(all, func(f fileFormat) bool { return strings.EqualFold(f.name, name) })
@@ -108,6 +112,9 @@ func read(f *textfile.File, name string) (*Graph, Notes, error) {
 		return fail("unknown topology format %s; the formats are %s", textfile.Quote(name), known)
 	}
 	b := newBuilder(f)
+	if !certain {
+		b.remark("each line was read as a link, though the file could be a trace; the format edgelist settles it")
+	}
 	if err := all[i].read(b); err != nil {
 		return nil, Notes{}, err
 	}
@@ -132,6 +139,15 @@ func newHead(text []byte) head {
 	for line := range strings.Lines(string(text)) {
 		if row := fields(line); len(row) > 0 {
 			h.rows = append(h.rows, row)
+		}
+	}
+	// A table that starts with numbers has no header, and is judged like any edge list.
+	if len(h.rows) > 0 && !isInteger(h.rows[0][0]) {
+		if first := splitAtCommas(h.rows[0]); isInteger(first[0]) && isInteger(field(first, 1)) {
+			for i, row := range h.rows {
+				h.rows[i] = splitAtCommas(row)
+			}
+			h.rows = slices.DeleteFunc(h.rows, func(row []string) bool { return row[0] == "" })
 		}
 	}
 	return h

@@ -66,7 +66,7 @@ var samples = []struct {
 	{"net.cch", "rocketfuel-cch", "7|8|9|11; 0-2 1; 0-1 1", []string{"links merged: 2", "routers of other networks left out: 1", "2 islands"}},
 	{"latencies.intra", "rocketfuel-intra", "Oslo,+Norway7|Bergen9; 0-1 1 4ms", []string{"file's name"}},
 	{"weights.intra", "rocketfuel-intra", "Oslo,+Norway7|Bergen9; 0-1 2.5", []string{"edgelist-delay"}},
-	{"ndnsim.txt", "ndnsim", "a|b|c; 0-1 3 250µs 10M p=0.1; 1-2 1 2ms 0.008M; 0-2 1", []string{"queue", "per packet left out: 1"}},
+	{"ndnsim.txt", "ndnsim", "a|b|c; 0-1 3 250µs 10M p=0.1; 1-2 1 2ms 0.008M; 0-2 1", []string{"queue", "read as seconds", "may time out: 1", "per packet left out: 1"}},
 	{"minindn.conf", "minindn", "a|no|s1; 0-2 1 10ms 100M p=0.02; 2-1 1 500µs", []string{"switches", "link options"}},
 	{"net.ned", "ccnsim-ned", "0|1|2|3; 1-0 1 5.48ms; 1-2 1; 2-3 1 1s 2M", []string{"node_repos"}},
 	{"links.csv", "csv", "Zürich|Bern|Chur|Sion; 0-1 2 1.5ms 100M p=0.01; 1-2 3 20ms; 2-3 1.25 7ms 10M", nil},
@@ -106,6 +106,10 @@ func TestEachFormatHoweverItIsSaved(t *testing.T) {
 	}
 }
 
+func nedNet(connections string) string {
+	return "network a extends base_network {\nparameters: n = 4; int k = default(2);\nconnections:\n" + connections + "\n}\n"
+}
+
 func TestSpellings(t *testing.T) {
 	for _, c := range []struct{ format, text, want string }{
 		{"", "My network\nTarget;Source;Latency (us);Cost\nb;a;1,500;2,5\n", "a|b; 0-1 2.5 1.5µs"},
@@ -116,6 +120,11 @@ func TestSpellings(t *testing.T) {
 		{"", "% a comment\n1 2\n2 3 # another\n", "1|2|3; 0-1 1; 1-2 1"},
 		{"", "a b 10ms\nb c 1ms\n", "a|b|c; 0-1 1 10ms; 1-2 1 1ms"},
 		{"edgelist", "a,b,2\nb, c, 3\n", "a|b|c; 0-1 2; 1-2 3"},
+		{"", "0,1,2.5\n1,2,3\n", "0|1|2; 0-1 2.5; 1-2 3"},
+		{"", nedNet("for i = 0..n-2{\n node[i].face++ <--> {delay = 1ms;} <--> node[i+1].face++;\n}"), "0|1|2|3; 0-1 1 1ms; 1-2 1 1ms; 2-3 1 1ms"},
+		{"", nedNet("for i=0..1 { for j=i+1..2 { node[i].f[j] <--> node[j].f[i]; } } node[3].f++ <--> node[0].f++;"), "0|1|2|3; 0-1 1; 0-2 1; 1-2 1; 3-0 1"},
+		{"", nedNet("for i=1..n-1 { node[(i-1)/k].f++ <--> node[i*1%n].f++; } for i=1..0 { node[2].f++ <--> node[3].f++; }"), "0|1|2|3; 0-1 1; 0-2 1; 1-3 1"},
+		{"", "Topology: ( 2 Nodes, 1 Edges )\nModel ( 2 ): 2 9\x00\n\nNodes: (2)\n0 1 1\n1 2 2\n\nEdges: (1):\n0 0 1 600 2.00 10.00\n", "0|1; 0-1 1 2ms 10M"},
 		{"edgelist-delay", "1 2 3\n", "1|2; 0-1 1 3ms"},
 		{"", "graph [ node [ id\u00a07 ] ]", "7"},
 		{"GML", `graph[node[id 0 label "a"]node[id 1 label "a"]node[id 2 label "a_1"]]`, "a_0|a_1_1|a_1"},
@@ -127,6 +136,16 @@ func TestSpellings(t *testing.T) {
 		} else if got := sketch(g); got != c.want {
 			t.Errorf("%q: got %s, want %s", c.text, got, c.want)
 		}
+	}
+}
+
+func TestNDNSimIgnoresAUnitInAComment(t *testing.T) {
+	g, notes, err := readText("f", "router\na x\nb x\nlink\n# x y capacity(kbps)\na b 2000000\n", "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := sketch(g); got != "a|b; 0-1 1 2M" || !strings.Contains(notes.Lines[0], "bit/s") {
+		t.Errorf("got %s with notes %q", got, notes.Lines)
 	}
 }
 
@@ -175,7 +194,16 @@ func TestBadFilesNameLineAndCause(t *testing.T) {
 		{"", cut("net.cch", "=c.example"), "f:3: expected \"=name"},
 		{"", cut("ndnsim.txt", "link"), `no "link" section`},
 		{"", cut("net.ned", "Slow\n"), "f:11: the file is cut off"},
-		{"", cut("net.ned", "node[2].face++ <--> Slow") + "for i=0..2 { node[i].face++ <--> node[3].face++; };\n}", "f:11: expected"},
+		{"", nedNet("for i=0..n-1 {\nnode[i].f++ <--> node[i+1].f++; }"), "f:5: there is no node[4], as n is 4"},
+		{"", nedNet("node[0-1].f++ <--> node[1].f++;"), "f:4: there is no node[-1]"},
+		{"", nedNet("node[m].f++ <--> node[1].f++;"), `f:4: the file does not set "m"`},
+		{"", nedNet("node[1/0].f++ <--> node[1].f++;"), "f:4: an index must be"},
+		{"", nedNet("node[2^1].f++ <--> node[1].f++;"), "f:4: an index must be"},
+		{"", nedNet("node[0].f++ <--> node[1].f++ if n > 9;"), "f:4: expected"},
+		{"", nedNet("if n > 9 { node[0].f++ <--> node[1].f++; }"), "f:4: conditions are not read"},
+		{"", nedNet("for i=0..99999 { for j=0..99999 { } }"), "limit of 2000000 steps"},
+		{"", nedNet(strings.Repeat("for i=0..1 {", 40)), "nested deeper"},
+		{"", strings.Repeat("3 2\n26 1\n", 60), "looks like a trace"},
 		{"", "network a { n = 99999999999; connections: }", "limit of 1000000 routers"},
 		{"", "[nodes]\na:\n[links]\na b\n", "f:4: expected"},
 		{"", "1|2|0\n2|3|0\n3|4", "f:3: expected"},
@@ -201,19 +229,34 @@ func TestDetectTellsLinksFromTraces(t *testing.T) {
 		text    string
 		certain bool
 	}{
-		"time id size":   {lines(func(i int) string { id := rng.IntN(300); return fmt.Sprint(i, id, 10+id%7) }), false},
-		"time name size": {lines(func(i int) string { return fmt.Sprintf("%d /a%d 5", i, rng.IntN(9)) }), false},
-		"an id a line":   {lines(func(int) string { return fmt.Sprint(rng.IntN(50)) }), false},
-		"baskets":        {lines(func(int) string { return strings.Trim(fmt.Sprint(rng.Perm(40)[:1+rng.IntN(6)]), "[]") }), false},
-		"small baskets":  {"1 2 3\n2 3\n1 3 4\n", false},
-		"request log":    {"time,src,dst,content\n1,a,b,x\n", false},
-		"links":          {lines(func(i int) string { return fmt.Sprint(links[i].A, links[i].B) }), true},
-		"weighted links": {lines(func(i int) string { return fmt.Sprint(links[i].A, links[i].B, 1+rng.IntN(40)) }), true},
-		"named links":    {"a b\nb c\n", true},
+		"time id size":      {lines(func(i int) string { id := rng.IntN(300); return fmt.Sprint(i, id, 10+id%7) }), false},
+		"changing sizes":    {lines(func(i int) string { return fmt.Sprint(i, rng.IntN(300), rng.IntN(9999)) }), false},
+		"time name size":    {lines(func(i int) string { return fmt.Sprintf("%d /a%d 5", i, rng.IntN(9)) }), false},
+		"an id a line":      {lines(func(int) string { return fmt.Sprint(rng.IntN(50)) }), false},
+		"baskets":           {lines(func(int) string { return strings.Trim(fmt.Sprint(rng.Perm(40)[:1+rng.IntN(6)]), "[]") }), false},
+		"small baskets":     {"1 2 3\n2 3\n1 3 4\n", false},
+		"request log":       {"time,src,dst,content\n1,a,b,x\n", false},
+		"links":             {lines(func(i int) string { return fmt.Sprint(links[i].A, links[i].B) }), true},
+		"weighted links":    {lines(func(i int) string { return fmt.Sprint(links[i].A, links[i].B, 1+rng.IntN(40)) }), true},
+		"links with commas": {lines(func(i int) string { return fmt.Sprintf("%d,%d", links[i].A, links[i].B) }), true},
+		"named links":       {"a b\nb c\n", true},
 	} {
 		if format, certain := Detect([]byte(c.text)); certain != c.certain {
 			t.Errorf("%s: Detect = %q, %v", name, format, certain)
 		}
+	}
+}
+
+func TestTraceIsNoTopology(t *testing.T) {
+	var text strings.Builder
+	for i := range 300 {
+		fmt.Fprintln(&text, i, i%100, 500+i%100*7)
+	}
+	if _, _, err := readText("f", text.String(), ""); err == nil || !strings.Contains(err.Error(), "looks like a trace") {
+		t.Errorf("got %v", err)
+	}
+	if _, _, err := readText("f", text.String(), "edgelist"); err != nil {
+		t.Error(err)
 	}
 }
 
@@ -223,6 +266,7 @@ func FuzzRead(f *testing.F) {
 	for _, c := range samples {
 		f.Add(sample(f, c.file), uint8(slices.Index(names, c.format)))
 	}
+	f.Add(nedNet("for i=1..n-1 { node[(i-1)/k].f++ <--> node[i].f++; }"), uint8(0))
 	f.Fuzz(func(t *testing.T, text string, format uint8) {
 		for _, format := range []string{"", names[int(format)%len(names)]} {
 			g, _, err := readText("f", text, format)

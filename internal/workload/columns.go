@@ -3,6 +3,7 @@ package workload
 import (
 	"bytes"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/granary-ndn/granary/internal/textfile"
@@ -79,11 +80,14 @@ func contentColumn(h textfile.Header, chosen string) (int, error) {
 		if at := h.Column(chosen); at >= 0 {
 			return at, nil
 		}
+		if number, err := strconv.Atoi(chosen); err == nil && number >= 1 && number <= len(h.Columns) {
+			return number - 1, nil
+		}
 		return 0, fmt.Errorf("there is no column %s; the header row has %s", textfile.Quote(chosen), all)
 	}
 	found := columns(h, contentNames)
 	if len(found) == 0 {
-		return 0, fmt.Errorf("the header row has no column content, only %s; %s", all, hint)
+		return 0, fmt.Errorf("the header row has no column content, only %s; %s, or give its number if there is no header", all, hint)
 	}
 	if len(found) > 1 {
 		// Beside another candidate, "id" numbers the rows.

@@ -21,12 +21,17 @@ type guess struct {
 	rival   string // what else the file could be, even if it is known to be a trace
 }
 
+const headless = "a table that lacks its CSV header"
+
 func detect(head []byte) guess {
 	if textfile.IsBinary(head) {
 		if looksLikeOracle(head) {
 			return guess{format: formatOracle, certain: true}
 		}
 		return guess{}
+	}
+	if isW3C(head) {
+		return guess{format: formatW3C, certain: true}
 	}
 	lines := sample(head)
 	first := lines[:min(len(lines), 100)]
@@ -118,12 +123,15 @@ func detectNumbers(rows [][]string, title []string) guess {
 		return guess{format: formatIDs, certain: true}
 	case whole && (!regular || width == 1 || width >= 8):
 		// A matrix repeats values within a row, and other topologies have one or two widths.
+		if len(widths) <= 3 && !mostly(rows, distinct) {
+			return guess{format: formatFIMI, rival: headless}
+		}
 		return guess{format: formatFIMI, certain: (len(widths) > 3 || width >= 8) && mostly(rows, distinct)}
 	case regular && width >= 3 && mostly(body, isTimeIDSize):
 		g := guess{format: formatTimeIDSize}
 		otherHeader := len(title) == width && !slices.Contains(strings.Fields(contentNames), plainName(title[1]))
 		if sorted(body) && !otherHeader {
-			g.certain = sizesFollowIDs(body)
+			g.certain = sizesFollowIDs(body) || len(body) >= 1000 && idsAreNoTimes(body) && !mostly(body, ascending)
 			if g.certain || width == 3 && !mostly(body, ascending) {
 				return g
 			}
@@ -131,7 +139,7 @@ func detectNumbers(rows [][]string, title []string) guess {
 		g.rival = "fimi (other columns need a CSV header)"
 		return g
 	case whole:
-		return guess{format: formatFIMI, rival: "a table that lacks its CSV header"}
+		return guess{format: formatFIMI, rival: headless}
 	}
 	return guess{}
 }
@@ -188,6 +196,15 @@ func sorted(rows [][]string) bool {
 	})
 }
 
+// idsAreNoTimes rules out links, whose two ends draw on the same numbers.
+func idsAreNoTimes(rows [][]string) bool {
+	times := map[string]bool{}
+	for _, row := range rows {
+		times[row[0]] = true
+	}
+	return !slices.ContainsFunc(rows, func(row []string) bool { return len(row) > 1 && times[row[1]] })
+}
+
 // sizesFollowIDs tells "time id size" from the "from to weight" of a sorted
 // edge list: times are dates, or an id that comes again brings the same size.
 // The commonest size is no evidence, as all weights may be 1.
@@ -203,14 +220,17 @@ func sizesFollowIDs(rows [][]string) bool {
 		}
 	}
 	sizes := map[string]string{}
-	var same []bool
+	again, same := 0, 0
 	for _, row := range rows {
 		if size, seen := sizes[row[1]]; seen && size != commonest {
-			same = append(same, size == row[2])
+			if again++; size == row[2] {
+				same++
+			}
 		}
 		sizes[row[1]] = row[2]
 	}
-	// Among many different sizes, a few matches are already no accident.
-	enough := len(same) >= 10 || len(same) >= 3 && len(counts) >= 50
-	return enough && mostly(same, func(b bool) bool { return b })
+	// Among many different sizes, a few matches are already no accident, and
+	// many are none even if some objects change their size.
+	varied := len(counts) >= 50
+	return (again >= 10 || again >= 3 && varied) && 10*same >= 9*again || varied && same >= 50 && 2*same > again
 }

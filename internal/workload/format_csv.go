@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/granary-ndn/granary/internal/textfile"
@@ -24,6 +25,9 @@ type csvReader struct {
 func openCSV(in *input, trace Trace) (reader, error) {
 	head := in.file.Head()
 	h, ok := traceHeader(head)
+	if number, err := strconv.Atoi(trace.Column); err == nil && !ok {
+		return openHeadless(in, number)
+	}
 	if trace.Column != "" && h.Column(trace.Column) < 0 {
 		if named, found := textfile.FindHeader(head, func(h textfile.Header) bool { return h.Column(trace.Column) >= 0 }); found {
 			h, ok = named, true
@@ -51,6 +55,26 @@ func openCSV(in *input, trace Trace) (reader, error) {
 	c.settleRoles(h)
 	c.table, err = textfile.NewTable(in.file, func(found textfile.Header) bool { return found.Line == h.Line })
 	return c, err
+}
+
+// openHeadless takes the contents from a column, counted from 1, of a table without a header.
+func openHeadless(in *input, content int) (reader, error) {
+	var h textfile.Header
+	if lines := sample(in.file.Head()); len(lines) > 0 {
+		h, _ = textfile.FindHeader(lines[0], func(textfile.Header) bool { return true })
+	}
+	if content < 1 || content > len(h.Columns) {
+		return nil, in.file.Errorf("there is no column %d; the first row has columns 1 to %d", content, len(h.Columns))
+	}
+	for i := range h.Columns {
+		h.Columns[i] = strconv.Itoa(i + 1)
+	}
+	h.Line = 0
+	in.remarks = append(in.remarks, "the first row was read as a request; times and sizes need a header such as time,content,size")
+	c := &csvReader{input: in, content: content - 1, time: -1, date: -1, size: -1, router: -1, host: -1, width: len(h.Columns)}
+	c.settleRoles(h)
+	c.table = textfile.NewHeadlessTable(in.file, h)
+	return c, nil
 }
 
 // settleRoles gives no column two roles, and remarks on those that have none.

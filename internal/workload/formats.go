@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/granary-ndn/granary/internal/textfile"
+	"github.com/granary-ndn/granary/internal/topology"
 )
 
 const (
@@ -12,6 +13,7 @@ const (
 	formatIDs        = "id-per-line"
 	formatCLF        = "clf"
 	formatSquid      = "squid"
+	formatW3C        = "w3c"
 	formatTimeIDSize = "time-id-size"
 	formatOracle     = "oraclegeneral"
 
@@ -28,6 +30,7 @@ var formats = []struct {
 	{formatIDs, "ids", openIDs},
 	{formatCLF, "combined", func(in *input, _ Trace) (reader, error) { return newCLF(in), nil }},
 	{formatSquid, "", func(in *input, _ Trace) (reader, error) { return newSquid(in), nil }},
+	{formatW3C, "", openW3C},
 	{formatTimeIDSize, "", openTimeIDSize},
 	{formatOracle, "", openOracle},
 }
@@ -57,6 +60,9 @@ func openReader(in *input, trace Trace) (string, reader, error) {
 		guess := detect(in.file.Head())
 		if guess.format == "" && in.file.Binary() {
 			return fail("the file holds NUL or control bytes, so it is not text, and it does not look like %s", formatOracle)
+		}
+		if graph, certain := topology.Detect(in.file.Head()); certain && !guess.certain {
+			return fail("this looks like a topology (%s); if it is a trace, %s (%s)", graph, formatHint, known)
 		}
 		if guess.format == "" {
 			return fail("this is no trace in a known format; %s (%s)", formatHint, known)

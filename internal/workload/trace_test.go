@@ -53,6 +53,7 @@ func oracleRecord(time uint32, id uint64, size uint32) string {
 
 const (
 	clfLine   = `h - - [01/Jul/1995:00:00:01 -0400] "GET /a?x HTTP/1.0" 200 50` + "\n"
+	w3cFields = "#Version: 1.0\n#Fields: date time c-ip cs-uri-stem cs-uri-query sc-bytes\n"
 	squidLine = "1576177221.686 39 10.0.0.1 TCP_MISS/200 70 GET http://a/ - HIER_NONE/- text/html\n"
 )
 
@@ -73,6 +74,9 @@ var goodTraces = []traceCase{
 	{"content\nx\n\"y,z\"\n", Trace{}, "csv x/9 y,z/9"},
 	{"op,size,lbn\nr,5,77\n", Trace{Column: "LBN"}, "csv 77/5"},
 	{"lbn\n77\n", Trace{Column: "lbn"}, "csv 77/9"},
+	{"# r\n5,2,r\n6,b,w\n1,2,3\n", Trace{Column: "2"}, "csv 2/9 b/9 2/9"},
+	{"time,lbn\n1,7\n", Trace{Column: "2"}, "csv 7/9@0s"},
+	{w3cFields + "2024-01-31 23:59:59 h /a x=1 50\njunk\n#Fields: date time cs-uri-stem\n2024-02-01\t00:00:01\t/a\n", Trace{}, "w3c /a?x=1/50@0s /a/9@2s"},
 	{"1 2 3 \n\n2\n4 1\n", Trace{}, "fimi 1/9 2/9 3/9 2/9 4/9 1/9"},
 	{"1 2\n3 4\n", Trace{Format: "FIMI"}, "fimi 1/9 2/9 3/9 4/9"},
 	{"# key\n7\n*\n007\n 8", Trace{}, "id-per-line 7/9 7/9 8/9"},
@@ -97,6 +101,12 @@ var badTraces = []traceCase{
 	{"time size id\n3 20 1\n4 30 2\n", Trace{}, ": the trace could be time-id-size or fimi"},
 	{"time,lbn\n1,2\n", Trace{}, `:1: the header row has no column content, only "time, lbn"; name the one that holds the content with --column`},
 	{"1,2\n3,4\n", Trace{}, ":1: the header row has no column content"},
+	{"1,2\n3,4\n", Trace{Column: "3"}, ": there is no column 3"},
+	{"1|2|-1\n2|3|0\n", Trace{}, ": this looks like a topology (caida-as-rel)"},
+	{"0 1 0.5\n1 2 4\n", Trace{}, ": this looks like a topology (edgelist)"},
+	{"3 2\n1 3 100 1 80\n2 3 100 1 90\n3 4 100 3 90\n", Trace{}, ": the trace could be fimi or a table"},
+	{strings.Repeat("0 1 0 0 1 0 0 1\n", 8), Trace{}, ": the trace could be fimi or a table"},
+	{w3cFields + "2024-01-31 23:59:59 h", Trace{}, ":3: the log is cut off"},
 	{"url,key\n1,2\n", Trace{}, `:1: the columns "url" and "key" could both be`},
 	{"url,key\n1,2\n", Trace{Column: "z"}, `:1: there is no column "z"`},
 	{"client,content\nA,1\nC,1\n", Trace{}, `:3: the client "C" is not a router`},
@@ -126,6 +136,22 @@ func TestTraces(t *testing.T) {
 	for _, c := range badTraces {
 		if got := play(traceSpec(t, c.text, c.trace)); !strings.HasPrefix(got, c.want) {
 			t.Errorf("%q:\n got %s\nwant %s", c.text, got, c.want)
+		}
+	}
+}
+
+func TestObjectsMayChangeTheirSize(t *testing.T) {
+	for name, row := range map[string]func(i int) (id, size int){
+		"some change":      func(i int) (int, int) { return i % 100, 500 + i%100*7 + i*max(0, 1-i%4) },
+		"blocks of a disk": func(i int) (int, int) { return 900_000 + i%100, 512 * (1 + i%7) },
+	} {
+		var text strings.Builder
+		for i := range 1200 {
+			id, size := row(i)
+			fmt.Fprintln(&text, i, id, size)
+		}
+		if format, certain := Detect([]byte(text.String())); format != formatTimeIDSize || !certain {
+			t.Errorf("%s: Detect = %q, %v", name, format, certain)
 		}
 	}
 }
