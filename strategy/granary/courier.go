@@ -51,9 +51,9 @@ func (s *granary) dispatch() {
 	for turns := min(len(s.links), 8); turns > 0 && c.credit >= leastCredit; turns-- {
 		c.face = (c.face + 1) % len(s.links)
 		l := &s.links[c.face]
-		behind := s.log.end-l.read >= 2*backlog || int(l.owed) > len(s.table.entries)/2
+		late := s.log.end-l.read >= behind || int(l.owed) > len(s.table.entries)/2
 		// Credit that would go to waste buys even a short message, for a link that stays silent.
-		if l.silence++; behind || c.credit == most && l.read < s.log.end && l.silence > patience {
+		if l.silence++; late || c.credit == most && l.read < s.log.end && l.silence > patience {
 			s.send(router.Face(c.face))
 		}
 	}

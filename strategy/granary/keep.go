@@ -9,7 +9,7 @@ const (
 	// A newcomer is judged just when it was asked for, so its count flatters it. It loses
 	// part of an Interest, and must save some more than what it evicts.
 	discount    = 0.5
-	leastMargin = 1.3
+	leastMargin = 1.15
 	// What full pressure adds to that margin, and how many link crossings it asks
 	// a second copy to have saved before that may take even free space.
 	pressureMargin = 16

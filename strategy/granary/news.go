@@ -6,7 +6,7 @@ import "github.com/granary-ndn/granary/router"
 type newsLog struct {
 	ring []item
 	end  uint64 // items ever written
-	// pressure is the share of recent packets that left news waiting.
+	// pressure is the share of recent packets that left their link far behind.
 	pressure float64
 }
 
@@ -16,7 +16,7 @@ const (
 	// logScale is the length of the log, per content stored.
 	logScale = 4
 	// A link with more than this waiting is behind.
-	backlog = 8
+	behind = 16
 	// pressureStep is the weight of one packet in the pressure.
 	pressureStep = 1.0 / 64
 	// A router with more links than this keeps others' news to itself: each link
@@ -64,12 +64,12 @@ func (s *granary) news(face router.Face, room int) (h router.Hint) {
 	n := 0
 	for end := min(log.end, l.read+maxSkip); l.read < end && n < room; l.read++ {
 		it := log.ring[l.read&(size-1)]
-		if s.concerns(it.holder, to) && (it.dropped || log.end-l.read < 2*backlog || s.current(it)) {
+		if s.concerns(it.holder, to) && (it.dropped || log.end-l.read < behind || s.current(it)) {
 			items[n] = it
 			n++
 		}
 	}
-	if log.end-l.read > backlog {
+	if log.end-l.read > 2*behind {
 		log.pressure += pressureStep
 	}
 	for end := max(l.owed-maxSkip, 0); l.owed > end && n < room && l.read == log.end; l.owed-- {
