@@ -59,6 +59,7 @@ func inspect(path, format, column string) (fileFacts, error) {
 	asGraph, surelyGraph := topology.Detect(f.Head())
 	asTrace, surelyTrace := workload.Detect(f.Head())
 	empty := len(strings.TrimSpace(string(f.Head()))) == 0
+	binary := f.Binary()
 	_ = f.Close()
 
 	format = strings.ToLower(format)
@@ -71,7 +72,7 @@ func inspect(path, format, column string) (fileFacts, error) {
 		return nil, textfile.Errorf(path, 0, "the file is empty")
 	case graphFormat && !traceFormat:
 		return inspectTopology(path, format)
-	case traceFormat && !graphFormat, column != "", surelyTrace && !surelyGraph:
+	case traceFormat && !graphFormat, column != "", binary, surelyTrace && !surelyGraph:
 	case surelyGraph, asGraph != "" && asTrace == "" && format == "":
 		return inspectTopology(path, format)
 	case format == "" && asGraph != "":

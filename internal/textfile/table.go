@@ -3,11 +3,17 @@ package textfile
 import (
 	"bytes"
 	"errors"
+	"regexp"
 	"strings"
 )
 
 // ErrNoHeader is the cause when NewTable finds no header.
 var ErrNoHeader = errors.New("no header row with the expected columns")
+
+var (
+	commaNumber   = regexp.MustCompile(`(?m)(^|;)"?\d+,\d+"?(;|$)`)
+	groupedNumber = regexp.MustCompile(`^[1-9]\d{0,2}\.\d{3}(\D|$)`)
+)
 
 // Table reads the rows of a CSV or TSV file, without allocating.
 type Table struct {
@@ -17,6 +23,8 @@ type Table struct {
 	fields [][]byte
 	line   int
 	err    error
+
+	decimalComma bool // the start of the file has one
 }
 
 // NewTable finds the header as FindHeader does, and moves f past it.
@@ -27,7 +35,7 @@ func NewTable(f *File, accept func(Header) bool) (*Table, error) {
 	}
 	for f.line < h.Line && f.Scan() {
 	}
-	return &Table{Header: h, file: f, line: h.Line}, f.Err()
+	return &Table{Header: h, file: f, line: h.Line, decimalComma: h.Delimiter == ';' && commaNumber.Match(f.Head())}, f.Err()
 }
 
 // NewHeadlessTable reads a file from its first line, with the given columns.
@@ -107,8 +115,19 @@ func (t *Table) Field(column int) []byte {
 	return t.fields[column]
 }
 
+// CheckPoint refuses a number such as 1.200 in a file that has decimal commas.
+func (t *Table) CheckPoint(column int) error {
+	if text := t.Field(column); t.decimalComma && groupedNumber.Match(text) {
+		return t.Errorf("the point in %s may mark thousands, as other numbers have a decimal comma; write it without separators", Quote(text))
+	}
+	return nil
+}
+
 // Float is the row's finite number in a column. Its error names line and column.
 func (t *Table) Float(column int) (float64, error) {
+	if err := t.CheckPoint(column); err != nil {
+		return 0, err
+	}
 	v, err := ParseFloat(t.Field(column), t.Delimiter == ';')
 	if err != nil {
 		return 0, t.Errorf("column %s: %w", Quote(t.Columns[column]), err)

@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/granary-ndn/granary/internal/textfile"
 )
@@ -87,6 +88,10 @@ func (b *builder) noteLines() []string {
 
 // mention finds or adds the router with an id.
 func (b *builder) mention(id string) (Node, error) {
+	if n, ok := b.byID[id]; ok {
+		return n, nil
+	}
+	id = b.unicodeName(id)
 	if n, ok := b.byID[id]; ok {
 		return n, nil
 	}
@@ -167,6 +172,7 @@ func (b *builder) merge(kept *Link, l Link) {
 
 func (b *builder) graph() *Graph {
 	b.line = 0
+	b.countLookalikes()
 	b.orderRouters()
 	b.raiseZeroWeights()
 	b.deriveDelays()
@@ -273,16 +279,33 @@ func (b *builder) names() []string {
 	return names
 }
 
-// printable makes a name valid UTF-8 on one line.
-func (b *builder) printable(name string) string {
+// countLookalikes points at what may be one router typed in two ways.
+func (b *builder) countLookalikes() {
+	seen := make(map[string]bool, len(b.routers))
+	for _, r := range b.routers {
+		plain := strings.ToLower(strings.TrimRight(norm.NFKC.String(r.id), "."))
+		if seen[plain] && r.rank == 0 {
+			b.count("routers kept apart whose names differ only in case, letter width or a final full stop")
+		}
+		seen[plain] = true
+	}
+}
+
+// unicodeName gives a name one spelling, however its accents were saved.
+func (b *builder) unicodeName(name string) string {
 	if !utf8.ValidString(name) {
 		name, _ = charmap.Windows1252.NewDecoder().String(name) // every byte decodes
 		b.remark("names that are not UTF-8 were read as Windows-1252")
 	}
+	return norm.NFC.String(name)
+}
+
+// printable makes a name valid UTF-8 on one line.
+func (b *builder) printable(name string) string {
 	return strings.TrimSpace(strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) {
 			return ' '
 		}
 		return r
-	}, name))
+	}, b.unicodeName(name)))
 }

@@ -55,6 +55,9 @@ func readCSV(b *builder) error {
 		b.line = b.file.Line()
 		for i := range columns {
 			c := &columns[i]
+			if err := t.CheckPoint(i); err != nil && c.quantity != "" {
+				return err
+			}
 			if c.text = string(t.Field(i)); t.Delimiter == ';' {
 				c.text = strings.Replace(c.text, ",", ".", 1)
 			}

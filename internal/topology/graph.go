@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Node is a router's index, in order of declaration.
@@ -115,10 +117,10 @@ func (g *Graph) Node(name string) (Node, bool) {
 		g.byName = make(map[string]Node, g.Len())
 		maps.Copy(g.byName, g.ids)
 		for n, name := range g.Names {
-			g.byName[name] = Node(n)
+			g.byName[norm.NFC.String(name)] = Node(n)
 		}
 	})
-	if n, ok := g.byName[name]; ok {
+	if n, ok := g.byName[norm.NFC.String(name)]; ok {
 		return n, true
 	}
 	return None, false

@@ -125,6 +125,8 @@ func TestSpellings(t *testing.T) {
 		{"", nedNet("for i=0..1 { for j=i+1..2 { node[i].f[j] <--> node[j].f[i]; } } node[3].f++ <--> node[0].f++;"), "0|1|2|3; 0-1 1; 0-2 1; 1-2 1; 3-0 1"},
 		{"", nedNet("for i=1..n-1 { node[(i-1)/k].f++ <--> node[i*1%n].f++; } for i=1..0 { node[2].f++ <--> node[3].f++; }"), "0|1|2|3; 0-1 1; 0-2 1; 1-3 1"},
 		{"", "Topology: ( 2 Nodes, 1 Edges )\nModel ( 2 ): 2 9\x00\n\nNodes: (2)\n0 1 1\n1 2 2\n\nEdges: (1):\n0 0 1 600 2.00 10.00\n", "0|1; 0-1 1 2ms 10M"},
+		{"", "from;to;weight\na;b;1.200\n", "a|b; 0-1 1.2"},
+		{"", "from,to\nZürich,a\nZu\u0308rich,b\nZ\xfcrich,c\n", "Zürich|a|b|c; 0-1 1; 0-2 1; 0-3 1"},
 		{"edgelist-delay", "1 2 3\n", "1|2; 0-1 1 3ms"},
 		{"", "graph [ node [ id\u00a07 ] ]", "7"},
 		{"GML", `graph[node[id 0 label "a"]node[id 1 label "a"]node[id 2 label "a_1"]]`, "a_0|a_1_1|a_1"},
@@ -149,12 +151,19 @@ func TestNDNSimIgnoresAUnitInAComment(t *testing.T) {
 	}
 }
 
+func TestLookalikeNamesAreNoted(t *testing.T) {
+	_, notes, err := readText("f", "from,to\nBern,a\nBERN,a\nBern.,a\n", "")
+	if err != nil || !strings.HasSuffix(notes.Lines[0], "full stop: 2") {
+		t.Errorf("got %q, %v", notes.Lines, err)
+	}
+}
+
 func TestRoutersAnswerToLabelThenID(t *testing.T) {
-	g, _, err := readText("f", `graph [ node [ id 0 label "1" ] node [ id 1 label "b" ] ]`, "")
+	g, _, err := readText("f", `graph [ node [ id 0 label "1" ] node [ id 1 label "bé" ] ]`, "")
 	if err != nil {
 		t.Fatal(err)
 	}
-	for name, want := range map[string]Node{"0": 0, "1": 0, "b": 1, "c": None} {
+	for name, want := range map[string]Node{"0": 0, "1": 0, "bé": 1, "be\u0301": 1, "c": None} {
 		if n, ok := g.With(nil, nil).Node(name); n != want || ok != (want != None) {
 			t.Errorf("Node(%q) = %d, %v", name, n, ok)
 		}
@@ -174,6 +183,7 @@ func TestBadFilesNameLineAndCause(t *testing.T) {
 		{"csv", "a,b\n", "f:1: expected a header"},
 		{"", "from,to,weight\na,b,1\nb,c,-1\n", `f:3: the weight "-1" is negative`},
 		{"", "from,to,weight\na,b,NaN\n", `f:2: weight: "NaN" is not`},
+		{"", "from;to;weight\na;b;1,5\nb;c;1.200\n", `f:3: the point in "1.200" may mark thousands`},
 		{"", "from,to\na,\n", "f:2: a router's name is missing"},
 		{"", "from,to,delay\na,b,3 furlongs\n", "f:2: the delay \"3 furlongs\" has the unknown unit"},
 		{"", "from,to,delay_ms\na,b,1e300\n", "limit of a day"},

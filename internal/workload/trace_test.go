@@ -116,6 +116,7 @@ var badTraces = []traceCase{
 	{"time,content\n1,\n", Trace{}, `:2: the column "content" is empty`},
 	{"time,content\n01/02/2024,x\n", Trace{}, `:2: the time "01/02/2024" is unclear`},
 	{"time,content\n0,x\n1e30,x\n", Trace{}, ":3: the requests span more than 250 years"},
+	{"time;content\n0,5;x\n1.003;x\n", Trace{}, `:3: the point in "1.003"`},
 	{"size,content\n-5,x\n", Trace{}, `:2: the size "-5"`},
 	{"size;content\n1.000;x\n", Trace{}, `:2: the size "1.000"`},
 	{"time,content\n500,x\n" + strings.Repeat("1,x\n", 100), Trace{}, ":3: time steps back"},
