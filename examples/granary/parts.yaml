@@ -11,4 +11,5 @@ sweep:
     - {name: granary, regret: false, label: no regret}
     - {name: granary, pool: false, label: no pool}
     - {name: granary, forecast: false, label: no forecast}
+    - {name: granary, surge: false, label: no surge}
     - {name: granary, budget: 0, label: no messages}

@@ -22,6 +22,11 @@ type demand struct {
 const (
 	// censusShare is the entries that a census visits for each Interest since the last.
 	censusShare = 4
+	// So many recent Interests are a surge. The count is then lifted as if they had always
+	// come once in surgeEpochs, provided that is surgeFactor times as much.
+	surge       = 4
+	surgeEpochs = 16
+	surgeFactor = 4
 	// leastCount is where a decayed count becomes 0.
 	leastCount = 1.0 / 64
 	// remindEvery is the Interests for which each link is told one entry again, to mend lost news.
@@ -39,7 +44,12 @@ func (s *granary) count(e *entry, share float32, evidence bool) {
 		s.forecast.class(e.count, e.age(s.epoch)).got++
 	}
 	e.count += share
-	e.touch(s.epoch)
+	// Against counts that took long to gather, a new content would take long to win.
+	if recent := e.arrive(s.epoch); recent >= surge && s.o.Surge && !e.is(stored) {
+		if lifted := float32(s.interests) * float32(recent) / float32(surgeEpochs*s.scale()); lifted > surgeFactor*e.count {
+			e.count = lifted
+		}
+	}
 	if s.epochLeft--; s.epochLeft <= 0 {
 		s.epoch, s.epochLeft = s.epoch+1, int32(s.scale())
 	}

@@ -10,14 +10,16 @@ type tag uint32
 type entry struct {
 	tag   tag
 	count float32 // Interests seen, decayed
-	bits  uint64  // from low to high: two holders, the epoch of the last Interest, flags
+	bits  uint64  // from low to high: two holders, the epoch of the last Interest, recent Interests, flags
 }
 
 const (
-	holderBits = 22
-	holderMask = 1<<holderBits - 1
-	epochShift = 2 * holderBits
-	epochMask  = 1<<18 - 1
+	holderBits  = 20 // enough for topology.MaxNodes
+	holderMask  = 1<<holderBits - 1
+	epochShift  = 2 * holderBits
+	epochMask   = 1<<18 - 1
+	recentShift = epochShift + 18
+	recentMask  = 1<<4 - 1
 
 	stored  = 1 << 62
 	pending = 1 << 63 // an Interest has gone upstream, so the next may end here
@@ -41,6 +43,14 @@ func (e *entry) knows(holder router.Node) bool {
 
 // age is the epochs since the last Interest.
 func (e *entry) age(epoch uint32) uint32 { return (epoch - uint32(e.bits>>epochShift)) & epochMask }
+
+// arrive returns the recent Interests with a new one. They halve with each epoch.
+func (e *entry) arrive(epoch uint32) uint64 {
+	recent := min((e.bits>>recentShift&recentMask)>>e.age(epoch)+1, recentMask)
+	e.bits = e.bits&^(recentMask<<recentShift) | recent<<recentShift
+	e.touch(epoch)
+	return recent
+}
 
 func (e *entry) touch(epoch uint32) {
 	e.bits = e.bits&^(epochMask<<epochShift) | uint64(epoch&epochMask)<<epochShift

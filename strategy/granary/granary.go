@@ -21,6 +21,7 @@ type options struct {
 	Regret   bool    `yaml:"regret" help:"Credit a copy only with the distance that each hit really saved."`
 	Pool     bool    `yaml:"pool" help:"Count the upstream demand that a new copy would attract."`
 	Forecast bool    `yaml:"forecast" help:"Learn how much a count is worth at each age, instead of taking it as it is."`
+	Surge    bool    `yaml:"surge" help:"Lift the count of a content that is suddenly in demand."`
 	Memory   float64 `yaml:"memory" help:"Half-life of the counts, in Interests seen per content stored."`
 	Table    int     `yaml:"table" help:"Most contents that a router keeps track of, per content stored."`
 }
@@ -30,7 +31,7 @@ func init() {
 		Name:    "granary",
 		Summary: "Keep the copies that save the most distance, and go to the nearest; news of them rides on the traffic.",
 		Defaults: options{
-			Redirect: true, News: true, Budget: 1, Throttle: true, Regret: true, Pool: true, Forecast: true,
+			Redirect: true, News: true, Budget: 1, Throttle: true, Regret: true, Pool: true, Forecast: true, Surge: true,
 			Memory: 1000, Table: 128,
 		},
 		Validate: func(o *options) error {

@@ -172,6 +172,20 @@ func TestForecastLetsGoOfWhatIsNoLongerAskedFor(t *testing.T) {
 	}
 }
 
+func TestASurgeOvertakesOldCounts(t *testing.T) {
+	for surge, want := range map[bool]uint64{true: 2, false: 1} {
+		n := simtest.New(t, network(t, simtest.Line(2), func(o *options) { o.Surge, o.Forecast = surge, false }, 1))
+		for i := range uint64(30) { // content 1 is one request in 200
+			n.Get(1, 1)
+			for j := range uint64(199) {
+				n.Get(1, 10+200*i+j)
+			}
+		}
+		repeat(n, 8, 1, 2)
+		wantHolders(t, n, want, 1)
+	}
+}
+
 func TestPressureHoldsBackChanges(t *testing.T) {
 	for throttle, want := range map[bool]uint64{true: 1, false: 2} {
 		n := simtest.New(t, network(t, simtest.Line(2), func(o *options) { o.Throttle = throttle }, 1))
