@@ -9,7 +9,7 @@ const (
 
 const withMerged = "one merged ranking, after a warm-up"
 
-var accessCost = column("Access cost", meanCost)
+var accessCost = column("Access cost (link weight)", meanCost)
 
 // missRate is over the Interests that another router aimed at a cache, as the LMR is; HIE's is over all lookups.
 func missRate(v view) sample {
@@ -38,7 +38,9 @@ func reviewCFC(s *study) {
 	e.draw(v.lines("", contentsScale, misses))
 	e.claim("HIE's miss rate over GCC's, on average", times.about(10),
 		average(each(catalogues, func(at view) sample { return missRate(at.of("HIE")).over(missRate(at.of("GCC"))) })...))
-	e.claim("GCC's miss rate stays at the LMR", share.about(5), average(each(v.of("GCC").split(byContents), missRate)...))
+	e.claim("GCC's miss rate stays at the LMR", share.about(5), average(each(v.of("GCC").split(byContents), missRate)...)).
+		cause("with only 1 % of ranks moved", missRate(s.in("inconsistency").of("GCC").at(byMoved, 0.01))).
+		cause(withMerged, average(each(merged.of("GCC").split(byContents), missRate)...))
 
 	cfcLMR(s, misses)
 

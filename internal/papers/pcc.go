@@ -100,6 +100,12 @@ func pccOverTime(s *study) {
 	}
 	alike("hop proportion", hopProportion)
 	alike("server share", originRatio)
+	for _, variant := range []string{"pcc", pccGlobal} {
+		e.claim("At the end, "+variant+" has a lower server share than every baseline", percent.above(0),
+			least(each(v.without("pcc", pccGlobal).split(byStrategy), func(rival view) sample {
+				return second(v.of(variant).details(), -1, originRatio).below(second(rival.details(), -1, originRatio))
+			})...))
+	}
 	e.claim("Global popularity settles sooner: local has more hops after one second", percent.above(0), excess(v, 1, hopProportion))
 }
 

@@ -133,7 +133,7 @@ func plusMinus(e results.Estimate) string {
 	}
 	decimals := 0
 	if e.Mean != math.Trunc(e.Mean) || e.Margin > 0 {
-		decimals = min(max(2-int(math.Floor(math.Log10(math.Abs(e.Mean)+e.Margin/10))), 0), 3)
+		decimals = min(max(2-int(math.Floor(math.Log10(max(math.Abs(e.Mean), e.Margin)))), 0), 3)
 	}
 	text := strconv.FormatFloat(e.Mean, 'f', decimals, 64)
 	if e.Margin > 0 {

@@ -1,5 +1,5 @@
 # CFC, the end of Fig. 9 with one merged ranking and a warm-up.
-runs: 2
+runs: 3
 topology:
   abilene: {}
   weight: {min: 10, max: 40}

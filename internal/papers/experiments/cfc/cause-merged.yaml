@@ -1,5 +1,5 @@
 # CFC, Fig. 5 with one merged ranking and a warm-up, which removes the noise of counting.
-runs: 2
+runs: 3
 topology:
   abilene: {}
   weight: {min: 10, max: 40}
