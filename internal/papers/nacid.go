@@ -10,6 +10,8 @@ const (
 	normalisedHops = "normalised_hops"
 	byRange        = "strategy.range"
 	byFilter       = "strategy.filter_bytes"
+
+	bestBaseline = "against the best baseline"
 )
 
 var (
@@ -63,7 +65,7 @@ func nacidHits(s *study) {
 	flat, steep, ours := v.at(byAlpha, 0.5), v.at(byAlpha, 1), v.of("nacid")
 	e.hitClaim("Up to so many times the baselines' hits at α = 0.5", times.about(5), func(c string) sample {
 		return greatest(versus(flat, bySize, c, sample.over)...)
-	})
+	}).cause(bestBaseline, greatest(each(flat.split(bySize), func(at view) sample { return least(at.against(perLookup, "nacid", sample.over)...) })...))
 	e.hitClaim("More hits than the baselines at α = 1", points.between(8, 15), func(c string) sample {
 		return average(versus(steep, bySize, c, sample.pointsAbove)...)
 	})
@@ -81,7 +83,7 @@ func nacidHops(s *study) {
 	for _, alpha := range []string{"0.5", "1"} {
 		at := v.at(byAlpha, alpha)
 		e.claim("Fewer hops than the baselines at α = "+alpha, percent.about(30), average(versus(at, bySize, meanHops, sample.below)...)).
-			cause("than the best baseline, with a hop from client to router", average(each(at.split(bySize), func(at view) sample {
+			cause(bestBaseline+", with a hop from client to router", average(each(at.split(bySize), func(at view) sample {
 				return least(at.against(meanHops, "nacid", func(ours, theirs sample) sample { return ours.shifted(1).below(theirs.shifted(1)) })...)
 			})...))
 	}
@@ -104,7 +106,8 @@ func nacidTuning(s *study) {
 	}
 	e, v := tuning("Fig. 13", "The broadcast range.", "range", scale{key: byRange, label: "Broadcast range (hops)"})
 	e.hitClaim("More hits at range 12 than at 2", points.between(5, 15), func(c string) sample { return change(v, c, byRange, 2, 12, bySize) })
-	e.claim("Lower hop count at range 12 than at 2", points.between(5, 7), change(v, normalisedHops, byRange, 12, 2, bySize))
+	e.claim("Lower hop count at range 12 than at 2", points.between(5, 7), change(v, normalisedHops, byRange, 12, 2, bySize)).
+		cause("with caches of 100 alone", change(v.at(bySize, 100), normalisedHops, byRange, 12, 2, bySize))
 	e.hitClaim("Hits hardly change past range 6", points.alike(), func(c string) sample { return change(v, c, byRange, 6, 12, bySize) })
 
 	e, v = tuning("Fig. 14", "The size of the Bloom filter.", "filter", scale{key: byFilter, label: "Filter size (bytes)", log: true})

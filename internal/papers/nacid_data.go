@@ -165,7 +165,8 @@ func nacidDatasets(s *study) {
 	for _, name := range sparse {
 		e.hitClaim(name+": times the baselines' hits", times.between(2, 3), func(c string) sample { return average(against(c, sample.over, name)...) })
 	}
-	e.claim("Those four: up to so many times fewer hops", times.between(2, 3), greatest(against(meanHops, timesFewer, sparse...)...))
+	e.claim("Those four: up to so many times fewer hops", times.between(2, 3), greatest(against(meanHops, timesFewer, sparse...)...)).
+		cause("T10I4D100K "+bestBaseline, least(against(meanHops, timesFewer, "T10I4D100K")...))
 	for _, set := range []struct {
 		name       string
 		hits, hops published
@@ -191,17 +192,16 @@ func nacidTopologies(s *study) {
 		return average(versus(v, byTopology, c, sample.pointsAbove)...)
 	})
 	e.claim("Hop count lower by up to", points.about(15), greatest(versus(v, byTopology, normalisedHops, pointsBelow)...))
-	e.hitClaim("DTelecom and Level3 gain more hits than any other topology", points.above(0), func(c string) sample {
-		var dense, sparse []sample
-		for _, at := range v.split(byTopology) {
-			if gain := average(at.against(c, "nacid", sample.pointsAbove)...); at.label == "DTelecom" || at.label == "Level3" {
-				dense = append(dense, gain)
-			} else {
-				sparse = append(sparse, gain)
-			}
+	denseOver := func(column string, others ...string) sample {
+		gain := func(name string) sample {
+			return average(v.at(byTopology, name).against(column, "nacid", sample.pointsAbove)...)
 		}
-		return least(dense...).minus(greatest(sparse...))
-	})
+		return least(gain("DTelecom"), gain("Level3")).minus(greatest(each(others, gain)...))
+	}
+	others := []string{"Grid100", "Abilene", "Geant", "NDN Testbed", "Tiger", "Tree"}
+	e.hitClaim("DTelecom and Level3 gain more hits than any other topology", points.above(0), func(c string) sample {
+		return denseOver(c, others...)
+	}).cause("leaving out the grid", denseOver(perLookup, others[1:]...))
 
 	e, v = s.exhibit("Fig. 19", "One total of cache, shared out equally or by centrality.", "budgets")
 	e.barsOverEachOther(v, byTopology, byBudget)
