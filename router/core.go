@@ -58,12 +58,15 @@ type Stats struct {
 // Core is the driver's side of a router. Strategies and experiments do not need it.
 type Core struct{ r Router }
 
-// NewCore returns a router that is stopped.
+// NewCore returns a router that is stopped. It may be moved until it is started.
 func NewCore(id Node, driver Driver, config *Config) *Core {
 	c := &Core{Router{id: id, driver: driver, config: config, routes: config.Map.routes, pool: config.Pool}}
 	r, graph := &c.r, config.Map.routes.Graph()
 	r.random = rand.New(rand.NewPCG(table.Mix(config.Seed), table.Mix(uint64(id)+1)))
-	r.sweep, r.sweepPeriod = r.expire, cmp.Or(config.Sweep, time.Second)
+	r.pit, r.route.to, r.sweepPeriod = &config.Pool.pit, None, cmp.Or(config.Sweep, time.Second)
+	if r.pit.chains == nil {
+		r.pit.grow()
+	}
 	r.links = make([]link, len(graph.Adjacent(id)))
 	for face, arc := range graph.Adjacent(id) {
 		r.links[face] = link{graph.Links[arc.Link].Weight, arc.To, arc.Link}
@@ -78,9 +81,10 @@ func (c *Core) Router() *Router { return &c.r }
 // Start gives a stopped router a new strategy.
 func (c *Core) Start(now time.Duration) {
 	r := &c.r
-	r.now = now
+	r.now, r.sweep = now, r.expire
 	r.strategy = r.config.Strategy(r)
 	r.filter, _ = r.strategy.(LookupFilter)
+	r.plain = r.filter == nil && r.seen == nil && r.config.MaxPending == 0
 }
 
 // Stop loses the store, the PIT and the strategy, as a crash does. The driver drops the timers.
@@ -93,7 +97,9 @@ func (c *Core) Stop() {
 	}
 	capacity := r.config.Map.Capacity(r.id)
 	r.store = *cache.NewStore(capacity, r.config.Policy(capacity, r.random), own)
-	r.pit.clear()
+	for e := range r.pending {
+		r.drop(e)
+	}
 	r.strategy, r.filter, r.sweeping = Base{}, nil, false
 	if r.config.Flood || r.config.DeadNonces > 0 {
 		r.seen = &nonces{limit: r.config.DeadNonces}
@@ -106,13 +112,22 @@ func (c *Core) Receive(now time.Duration, p *Packet) {
 	r.now = now
 	switch p.Kind {
 	case Interest:
-		r.onInterest(p)
+		r.leave(c.Interest(now, p), p)
 	case Data:
-		r.onData(p)
+		r.leave(r.onData(p), p)
 	case Nack:
 		r.onNack(p)
 	default:
 		r.onMessage(p)
+	}
+}
+
+// Taken is the face of a packet that the core has kept, dropped or sent by itself.
+const Taken Face = -1
+
+func (r *Router) leave(face Face, p *Packet) {
+	if face != Taken {
+		r.driver.Send(face, p)
 	}
 }
 
@@ -138,7 +153,7 @@ func (c *Core) Updated(now time.Duration, key cache.Key) {
 }
 
 // Pending is the number of Interests waiting in the PIT.
-func (c *Core) Pending() int { return c.r.pit.waiting }
+func (c *Core) Pending() int { return c.r.waiting }
 
 // Stats returns the counts since ResetStats.
 func (c *Core) Stats() Stats {

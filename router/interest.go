@@ -1,8 +1,9 @@
 package router
 
 import (
+	"time"
+
 	"github.com/granary-ndn/granary/cache"
-	"github.com/granary-ndn/granary/internal/topology"
 )
 
 const (
@@ -21,6 +22,41 @@ func (r *Router) CallBack(p *Packet) {
 	if p.Target == r.id && p.Face >= 0 {
 		p.Kind = Nack
 	}
+}
+
+// Interest is Receive for an Interest, except that it may return the face on which
+// p is to leave, instead of calling Send. Otherwise it returns Taken.
+//
+// It is onInterest and pend in one piece for the commonest case, which a simulation
+// spends much of its time in: a miss in transit that meets nothing in the PIT.
+func (c *Core) Interest(now time.Duration, p *Packet) Face {
+	r := &c.r
+	r.now = now
+	if !r.plain || p.Origin == r.id || r.store.Has(p.Key) {
+		r.onInterest(p)
+		return Taken
+	}
+	r.stats.Lookups++
+	leg, target := p.Leg, p.Target
+	memo := r.strategy.OnMiss(p)
+	to, chain := target, r.pit.chain(p.Key, r.id)
+	if to == None {
+		to = p.Origin
+	}
+	if to != r.route.to || r.route.mapVersion != r.routes.Version() {
+		r.findRoute(to)
+	}
+	if p.Target != target || r.route.face < 0 || *chain != nil || r.pit.free == nil || !r.sweeping {
+		r.pend(p, leg, target, memo, false)
+		return Taken
+	}
+	e := r.pit.add(chain, p.Key, r.id)
+	r.waiting++
+	e.remember(p)
+	e.expires, e.memo, e.inLeg, e.inTarget = r.now+p.Lifetime, memo, leg, target
+	e.leg, e.target, e.hint, e.mapVersion, e.out = leg, target, p.Hint, r.route.mapVersion, r.route.face
+	p.Token, p.Hops, p.Cost = e.token, p.Hops+1, p.Cost+r.route.weight
+	return e.out
 }
 
 func (r *Router) onInterest(p *Packet) {
@@ -44,22 +80,25 @@ func (r *Router) onInterest(p *Packet) {
 		}
 		memo = r.strategy.OnMiss(p)
 	}
-	if r.pit.waiting > 0 && r.meet(p, leg, target, memo) {
+	r.pend(p, leg, target, memo, own)
+}
+
+// pend takes an Interest that missed, and that arrived on the given leg, through the PIT and on.
+func (r *Router) pend(p *Packet, leg uint8, target Node, memo Memo, own bool) {
+	if r.waiting > 0 && r.meet(p, leg, target, memo) {
 		return
 	}
 	if p.Kind == Nack {
 		r.refuse(p, CalledBack)
 		return
 	}
-
 	if r.pit.free == nil {
 		r.pit.grow()
 	}
-	e := r.pit.add(p.Key)
-	e.first.token, e.first.cost, e.first.request = p.Token, p.Cost, p.Request
-	e.first.face, e.first.hops, e.first.nonce = p.Face, p.Hops, p.Nonce
-	e.expires, e.memo, e.origin, e.cookie = r.now+p.Lifetime, memo, p.Origin, p.Cookie
-	e.inLeg, e.inTarget, e.diverted = leg, target, false
+	e := r.pit.add(r.pit.chain(p.Key, r.id), p.Key, r.id)
+	r.waiting++
+	e.remember(p)
+	e.expires, e.memo, e.inLeg, e.inTarget = r.now+p.Lifetime, memo, leg, target
 	if !r.sweeping {
 		r.sweeping = true
 		r.After(r.sweepPeriod, r.sweep)
@@ -114,8 +153,8 @@ func (r *Router) respond(p *Packet, outcome Outcome) {
 // is strictly further along, so no two requests can ever wait for each other.
 func (r *Router) meet(p *Packet, leg uint8, target Node, memo Memo) bool {
 	var host *entry
-	for e := *r.pit.chain(p.Key); e != nil; e = e.next {
-		if e.key != p.Key || e.expires < r.now || p.Request != nil && !p.Request.Same(e.first.request) {
+	for e := *r.pit.chain(p.Key, r.id); e != nil; e = e.next {
+		if e.key != p.Key || e.owner != r.id || e.expires < r.now || p.Request != nil && !p.Request.Same(e.first.request) {
 			continue
 		}
 		if e.first.nonce == p.Nonce && e.inLeg == leg && e.inTarget == target {
@@ -131,7 +170,7 @@ func (r *Router) meet(p *Packet, leg uint8, target Node, memo Memo) bool {
 			host = e
 		}
 	}
-	if r.config.MaxPending > 0 && r.pit.waiting >= r.config.MaxPending {
+	if r.config.MaxPending > 0 && r.waiting >= r.config.MaxPending {
 		r.refuse(p, Congestion)
 		return true
 	}
@@ -140,89 +179,8 @@ func (r *Router) meet(p *Packet, leg uint8, target Node, memo Memo) bool {
 	}
 	host.memo |= memo
 	host.diverted = host.diverted || host.leg > leg
-	r.pit.join(host, record{token: p.Token, cost: p.Cost, request: p.Request, face: p.Face, hops: p.Hops, nonce: p.Nonce})
+	r.join(host, record{token: p.Token, cost: p.Cost, request: p.Request, face: p.Face, hops: p.Hops, nonce: p.Nonce})
 	r.stats.Aggregated++
 	r.pool.Put(p)
 	return true
-}
-
-// aim settles the target that the strategy left on an Interest, and starts a new leg if it changed.
-func (r *Router) aim(p *Packet, e *entry, before Node) {
-	changed := p.Target != before
-	if p.Target == p.Origin && before == None {
-		p.Target = None
-		return
-	}
-	if !r.config.Map.Has(p.Target) || changed && p.Leg >= maxRedirects || r.routes.Next(r.id, p.Target) == topology.NoFace {
-		p.Target = None
-	}
-	if p.Target != before {
-		p.Leg = min(p.Leg, lastLeg-2) + 1
-		e.diverted = true
-	}
-}
-
-// forward sends the Interest of an entry upstream. The FIB is the map's route to the target or origin.
-func (r *Router) forward(p *Packet, e *entry) {
-	e.leg, e.target, e.hint, e.mapVersion = p.Leg, p.Target, p.Hint, r.routes.Version()
-	p.Token = e.token
-	if r.config.Flood && e.leg != e.inLeg && e.leg != lastLeg && r.seen.repeats(p, r.now) {
-		r.fail(p, e, Duplicate) // another branch of the flood has begun this leg already
-		return
-	}
-	switch {
-	case p.Target != None:
-		e.out = r.routes.Next(r.id, p.Target)
-	case p.Origin == r.id:
-		if e.out = Producer; r.config.Produce != nil {
-			r.config.Produce(p)
-			p.Kind, p.Face = Data, Producer
-			r.onData(p)
-			return
-		}
-	case r.config.Flood:
-		r.flood(p, e)
-		return
-	default:
-		e.out = r.routes.Next(r.id, p.Origin)
-	}
-	if e.out == topology.NoFace {
-		r.fail(p, e, NoRoute)
-		return
-	}
-	r.cross(e.out, p)
-}
-
-func (r *Router) flood(p *Packet, e *entry) {
-	e.out, e.branches = flooded, 0
-	for face, l := range r.links {
-		// After a detour, the way to the origin may be back where the Interest came from.
-		if r.routes.Up(l.id) && (Face(face) != e.first.face || e.leg != e.inLeg) {
-			e.branches++
-			r.cross(Face(face), r.pool.clone(p))
-		}
-	}
-	if e.branches == 0 {
-		r.fail(p, e, NoRoute)
-		return
-	}
-	r.pool.Put(p)
-}
-
-// expire removes the entries whose lifetime is over.
-func (r *Router) expire() {
-	for e := range r.pit.all {
-		if e.expires <= r.now {
-			r.stats.Expired++
-			if tell := r.config.Expired; tell != nil {
-				for rec := &e.first; rec != nil; rec = rec.next {
-					tell(rec.request)
-				}
-			}
-			r.pit.drop(e)
-		}
-	}
-	if r.sweeping = r.pit.waiting > 0; r.sweeping {
-		r.After(r.sweepPeriod, r.sweep)
-	}
 }

@@ -5,7 +5,7 @@ import "github.com/granary-ndn/granary/cache"
 // onNack mends what it can: a detour that failed, or a route that has changed.
 // Any other Nack goes downstream.
 func (r *Router) onNack(p *Packet) {
-	e := r.pit.byToken(p.Token)
+	e := r.pit.byToken(p.Token, r.id)
 	if e == nil || !e.awaits(p.Face, r.now) {
 		r.pool.Put(p)
 		return
@@ -28,7 +28,7 @@ func (r *Router) onNack(p *Packet) {
 
 // reroute sends again the Interests that were waiting on a link that went down.
 func (r *Router) reroute(down Face) {
-	for e := range r.pit.all {
+	for e := range r.pending {
 		if e.out == down && e.expires > r.now {
 			p := r.pool.Get()
 			p.Hops, p.Cost = e.first.hops, e.first.cost
@@ -63,7 +63,7 @@ func (r *Router) fail(p *Packet, e *entry, reason Reason) {
 	p.Kind, p.Reason = Nack, reason
 	r.answerJoined(p, e)
 	p.Face, p.Token, p.Request = e.first.face, e.first.token, e.first.request
-	r.pit.remove(e)
+	r.drop(e)
 	r.cross(p.Face, p)
 }
 

@@ -115,8 +115,11 @@ func (p *Packet) Bytes() int64 {
 	return HeaderBytes + p.Hint.Bytes() + int64(p.Size) + int64(len(p.Body))
 }
 
-// Pool recycles the packets of all the routers that one goroutine drives.
-type Pool struct{ free []*Packet }
+// Pool recycles the packets and PIT entries of all the routers that one goroutine drives.
+type Pool struct {
+	free []*Packet
+	pit  pit
+}
 
 // Get returns a zero packet.
 func (l *Pool) Get() *Packet {

@@ -18,17 +18,20 @@ type Router struct {
 	id         Node
 	downstream Face // of the Data in hand
 	strategy   Strategy
-	driver     Driver
-	filter     LookupFilter
-	seen       *nonces // nil unless a looping Interest can outlive its PIT entry
-	config     *Config
 	routes     *topology.Map
-	links      []link
+	pit        *pit
+	waiting    int  // Interests in the PIT, the joined ones included
+	plain      bool // no Interest needs a filter, a nonce check or a limit
 	sweeping   bool
-	pit        pit
-	store      cache.Store
+	route      route
 	stats      Stats
+	store      cache.Store
 
+	driver      Driver
+	filter      LookupFilter
+	seen        *nonces // nil unless a looping Interest can outlive its PIT entry
+	config      *Config
+	links       []link
 	pool        *Pool
 	sweep       func()
 	sweepPeriod time.Duration

@@ -106,7 +106,7 @@ func (s *Sim) apply(o Outage, change int32) {
 		}
 	}
 	if change > 0 {
-		s.dropUnderWay()
+		s.packets.drop(func(a *arrival) bool { return s.broken(a.to.ports[a.packet.Face].link) })
 	}
 	if restarted != nil {
 		restarted.core.Start(s.now)
@@ -119,15 +119,6 @@ func (s *Sim) apply(o Outage, change int32) {
 		s.schedule(s.now+delay, timer{f: func() { s.detect(links) }})
 	} else {
 		s.detect(links)
-	}
-}
-
-// dropUnderWay loses the packets that are on a broken link.
-func (s *Sim) dropUnderWay() {
-	for a := range s.packets.all {
-		if a.to != nil && a.packet.Face >= 0 && s.broken(s.nodes[a.to.Router().ID()].ports[a.packet.Face].link) {
-			a.to = nil
-		}
 	}
 }
 

@@ -9,9 +9,9 @@ import (
 
 // node is the driver of one router.
 type node struct {
-	sim     *Sim
-	core    *router.Core
 	ports   []port
+	core    router.Core
+	sim     *Sim
 	id      topology.Node
 	life    uint32 // rises with each crash, which cancels the timers
 	outages int32  // in force now
@@ -19,7 +19,7 @@ type node struct {
 
 // port is one direction of a link.
 type port struct {
-	peer  *router.Core
+	peer  *node
 	delay time.Duration
 	bytes int64
 	busy  time.Duration // until the last packet has been put on the link
@@ -33,7 +33,7 @@ func (n *node) connect() {
 	n.ports = make([]port, len(graph.Adjacent(n.id)))
 	for face, arc := range graph.Adjacent(n.id) {
 		l := &graph.Links[arc.Link]
-		n.ports[face] = port{peer: n.sim.nodes[arc.To].core, delay: l.Delay, back: arc.Back, link: arc.Link, ideal: n.sim.ideal(arc.Link)}
+		n.ports[face] = port{peer: &n.sim.nodes[arc.To], delay: l.Delay, back: arc.Back, link: arc.Link, ideal: n.sim.ideal(arc.Link)}
 	}
 }
 
@@ -45,26 +45,49 @@ func (s *Sim) ideal(link int32) bool {
 // SetTimer is part of router.Driver.
 func (n *node) SetTimer(at time.Duration, f func()) { n.sim.schedule(at, timer{f, n, n.life}) }
 
-// Send is part of router.Driver. It runs once per packet and link, so all
-// but a plain Interest or Data on an ideal link is left to send.
-func (n *node) Send(face router.Face, p *router.Packet) {
-	if uint(face) < uint(len(n.ports)) {
-		port, s := &n.ports[face], n.sim
-		if at := s.now + port.delay; port.ideal && p.Kind < router.Message && s.packets.inOrder(at) {
-			port.bytes += router.HeaderBytes + int64(p.Size)
-			if p.Hint[0]|p.Hint[1] != 0 {
-				port.bytes += p.Hint.Bytes()
-				s.traffic.HintBytes += p.Hint.Bytes()
-			}
-			p.Face = port.back
-			s.packets.append(at, p, port.peer)
+// carry delivers the packets that arrive up to the horizon. It is the simulator's inner
+// loop, so it puts an Interest or Data on an ideal link by itself and leaves the rest to Send.
+func (s *Sim) carry() {
+	for q := &s.packets; ; {
+		var p *router.Packet
+		var n *node
+		if a := q.due(s.horizon); a != nil {
+			s.now, p, n = a.at, a.packet, a.to
+		} else if q.next() <= s.horizon {
+			s.now, p, n = q.pop()
+		} else {
 			return
 		}
+		var face router.Face
+		switch p.Kind {
+		case router.Interest:
+			face = n.core.Interest(s.now, p)
+		case router.Data:
+			face = n.core.Data(s.now, p)
+		default:
+			n.core.Receive(s.now, p)
+			continue
+		}
+		if uint(face) < uint(len(n.ports)) {
+			if port := &n.ports[face]; port.ideal && q.inOrder(s.now+port.delay) {
+				port.bytes += router.HeaderBytes + int64(p.Size)
+				if p.Hint[0]|p.Hint[1] != 0 {
+					port.bytes += p.Hint.Bytes()
+					s.traffic.HintBytes += p.Hint.Bytes()
+				}
+				p.Face = port.back
+				q.append(s.now+port.delay, p, port.peer)
+				continue
+			}
+		}
+		if face != router.Taken {
+			n.Send(face, p)
+		}
 	}
-	n.send(face, p)
 }
 
-func (n *node) send(face router.Face, p *router.Packet) {
+// Send is part of router.Driver.
+func (n *node) Send(face router.Face, p *router.Packet) {
 	s := n.sim
 	if face == router.Client {
 		s.log(n, face, p, false)

@@ -10,7 +10,7 @@ import (
 type arrival struct {
 	at     time.Duration
 	packet *router.Packet
-	to     *router.Core
+	to     *node
 }
 
 // queue holds the packets under way. On links of equal delay they arrive in the
@@ -23,7 +23,7 @@ type queue struct {
 	early      heap[arrival]
 }
 
-func (q *queue) push(at time.Duration, p *router.Packet, to *router.Core) {
+func (q *queue) push(at time.Duration, p *router.Packet, to *node) {
 	if at < q.latest {
 		q.early.push(at, arrival{at, p, to})
 		return
@@ -39,7 +39,7 @@ func (q *queue) inOrder(at time.Duration) bool {
 	return at >= q.latest && q.tail-q.head < uint(len(q.ring))
 }
 
-func (q *queue) append(at time.Duration, p *router.Packet, to *router.Core) {
+func (q *queue) append(at time.Duration, p *router.Packet, to *node) {
 	q.latest = at
 	a := &q.ring[q.tail&uint(len(q.ring)-1)]
 	a.at, a.packet, a.to = at, p, to
@@ -68,7 +68,7 @@ func (q *queue) due(by time.Duration) *arrival {
 }
 
 // pop takes the next arrival from a queue that is not empty.
-func (q *queue) pop() (time.Duration, *router.Packet, *router.Core) {
+func (q *queue) pop() (time.Duration, *router.Packet, *node) {
 	if q.head != q.tail {
 		if a := &q.ring[q.head&uint(len(q.ring)-1)]; a.at <= q.early.next() {
 			q.head++
@@ -79,18 +79,17 @@ func (q *queue) pop() (time.Duration, *router.Packet, *router.Core) {
 	return a.at, a.packet, a.to
 }
 
-// all visits every arrival, in no order.
-func (q *queue) all(yield func(*arrival) bool) {
+// drop removes the arrivals that are lost.
+func (q *queue) drop(lost func(*arrival) bool) {
+	mask, kept := uint(len(q.ring)-1), q.head
 	for i := q.head; i != q.tail; i++ {
-		if !yield(&q.ring[i&uint(len(q.ring)-1)]) {
-			return
+		if a := &q.ring[i&mask]; !lost(a) {
+			q.ring[kept&mask] = *a
+			kept++
 		}
 	}
-	for i := range q.early.items {
-		if !yield(&q.early.items[i].value) {
-			return
-		}
-	}
+	q.tail = kept
+	q.early.drop(lost)
 }
 
 // next is the time of the next arrival.

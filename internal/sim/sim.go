@@ -78,7 +78,7 @@ func New(config Config) (*Sim, error) {
 	}
 	for i := range s.nodes {
 		n := &s.nodes[i]
-		n.sim, n.id, n.core = s, topology.Node(i), router.NewCore(topology.Node(i), n, shared)
+		n.sim, n.id, n.core = s, topology.Node(i), *router.NewCore(topology.Node(i), n, shared)
 	}
 	for i := range s.nodes {
 		s.nodes[i].connect()
@@ -133,22 +133,7 @@ func (s *Sim) Run(ctx context.Context, source workload.Source) (*metrics.Result,
 func (s *Sim) Advance(until time.Duration) {
 	for {
 		s.horizon = min(until, s.timers.next())
-		for {
-			var p *router.Packet
-			var to *router.Core
-			if a := s.packets.due(s.horizon); a != nil {
-				s.now, p, to = a.at, a.packet, a.to
-			} else if s.packets.next() <= s.horizon {
-				s.now, p, to = s.packets.pop()
-			} else {
-				break
-			}
-			if to != nil {
-				to.Receive(s.now, p)
-			} else {
-				s.pool.Put(p)
-			}
-		}
+		s.carry()
 		s.now = max(s.now, s.horizon)
 		if s.timers.next() > s.now {
 			return
@@ -178,7 +163,7 @@ func (s *Sim) schedule(at time.Duration, t timer) {
 func (s *Sim) Now() time.Duration { return s.now }
 
 // Core is a router, for tests and tools to inspect.
-func (s *Sim) Core(n topology.Node) *router.Core { return s.nodes[n].core }
+func (s *Sim) Core(n topology.Node) *router.Core { return &s.nodes[n].core }
 
 // Key is what routers call a workload's content. Workloads number contents by
 // popularity; scrambling keeps a tie broken by key from favouring the popular.

@@ -1,0 +1,81 @@
+package router
+
+import "github.com/granary-ndn/granary/internal/topology"
+
+// route is the FIB entry that was used last.
+type route struct {
+	to         Node
+	mapVersion uint32
+	face       Face
+	weight     float64
+}
+
+func (r *Router) findRoute(to Node) {
+	r.route = route{to: to, mapVersion: r.routes.Version(), face: r.routes.Next(r.id, to)}
+	if r.route.face >= 0 {
+		r.route.weight = r.links[r.route.face].weight
+	}
+}
+
+// aim settles the target that the strategy left on an Interest, and starts a new leg if it changed.
+func (r *Router) aim(p *Packet, e *entry, before Node) {
+	changed := p.Target != before
+	if p.Target == p.Origin && before == None {
+		p.Target = None
+		return
+	}
+	if !r.config.Map.Has(p.Target) || changed && p.Leg >= maxRedirects || r.routes.Next(r.id, p.Target) == topology.NoFace {
+		p.Target = None
+	}
+	if p.Target != before {
+		p.Leg = min(p.Leg, lastLeg-2) + 1
+		e.diverted = true
+	}
+}
+
+// forward sends the Interest of an entry upstream. The FIB is the map's route to the target or origin.
+func (r *Router) forward(p *Packet, e *entry) {
+	e.leg, e.target, e.hint, e.mapVersion = p.Leg, p.Target, p.Hint, r.routes.Version()
+	p.Token = e.token
+	if r.config.Flood && e.leg != e.inLeg && e.leg != lastLeg && r.seen.repeats(p, r.now) {
+		r.fail(p, e, Duplicate) // another branch of the flood has begun this leg already
+		return
+	}
+	switch {
+	case p.Target != None:
+		e.out = r.routes.Next(r.id, p.Target)
+	case p.Origin == r.id:
+		if e.out = Producer; r.config.Produce != nil {
+			r.config.Produce(p)
+			p.Kind, p.Face = Data, Producer
+			r.leave(r.onData(p), p)
+			return
+		}
+	case r.config.Flood:
+		r.flood(p, e)
+		return
+	default:
+		e.out = r.routes.Next(r.id, p.Origin)
+	}
+	if e.out == topology.NoFace {
+		r.fail(p, e, NoRoute)
+		return
+	}
+	r.cross(e.out, p)
+}
+
+func (r *Router) flood(p *Packet, e *entry) {
+	e.out, e.branches = flooded, 0
+	for face, l := range r.links {
+		// After a detour, the way to the origin may be back where the Interest came from.
+		if r.routes.Up(l.id) && (Face(face) != e.first.face || e.leg != e.inLeg) {
+			e.branches++
+			r.cross(Face(face), r.pool.clone(p))
+		}
+	}
+	if e.branches == 0 {
+		r.fail(p, e, NoRoute)
+		return
+	}
+	r.pool.Put(p)
+}
