@@ -23,18 +23,15 @@ func (q *queue) remove(slot Slot) {
 	links[l.newer].older, links[l.older].newer = l.older, l.newer
 }
 
-// rotate makes the oldest the newest, and returns it.
-func (q *queue) rotate() Slot {
+// rotate makes the oldest of two or more the newest.
+func (q *queue) rotate() {
 	links := q.links
 	end := &links[0]
 	n, first := end.newer, end.older
-	if n != first {
-		l := &links[n]
-		links[l.newer].older, end.newer = 0, l.newer
-		*l = link{older: first}
-		links[first].newer, end.older = n, n
-	}
-	return Slot(n - 1)
+	l := &links[n]
+	next := l.newer
+	links[next].older, links[first].newer = 0, n
+	l.newer, l.older, end.newer, end.older = 0, first, next, n
 }
 
 // oldest is NoSlot once the queue has emptied.

@@ -52,7 +52,7 @@ type Store struct {
 	contents []Content
 	policy   Policy
 	// rotation is the policy's queue while a full store can simply hand its oldest slot to
-	// the newcomer: under lru or fifo, sized in contents, never watched, pinned or reserved.
+	// the newcomer: under lru or fifo, of two or more contents, never watched, pinned or reserved.
 	rotation *queue
 	capacity Capacity
 	free     int64
@@ -67,7 +67,7 @@ type Store struct {
 // NewStore returns an empty store that refuses the contents whose origin is own; -1 refuses none.
 func NewStore(capacity Capacity, policy Policy, own topology.Node) *Store {
 	s := &Store{capacity: capacity, free: capacity.Limit, policy: policy, own: own}
-	if q, ok := policy.(interface{ queue() *queue }); ok && !capacity.InBytes {
+	if q, ok := policy.(interface{ queue() *queue }); ok && !capacity.InBytes && capacity.Limit > 1 {
 		s.rotation = q.queue()
 	}
 	return s
@@ -131,23 +131,25 @@ func (s *Store) Admits(c *Content) bool {
 // slot. A content that is already stored is refreshed. One that cannot fit
 // evicts nothing and gets NoSlot.
 func (s *Store) Insert(c *Content) Slot {
-	if !s.Admits(c) {
-		return NoSlot
+	if s.rotation == nil || s.free != 0 || c.Origin == s.own || c.Payload != nil {
+		return s.insert(c)
 	}
-	slot := s.Find(c.Key)
-	if slot != NoSlot || s.free != 0 || s.rotation == nil {
-		return s.insert(c, slot)
+	slot := s.rotation.oldest()
+	if !s.index.Replace(int32(slot), uint64(c.Key)) {
+		return s.insert(c)
 	}
-	slot = s.rotation.rotate()
-	s.index.Replace(int32(slot), uint64(c.Key))
-	s.contents[slot] = *c
+	s.rotation.rotate()
 	s.Insertions++
 	s.Evictions++
+	s.contents[slot] = *c
 	return slot
 }
 
-func (s *Store) insert(c *Content, slot Slot) Slot {
-	space := s.Space(c.Size)
+func (s *Store) insert(c *Content) Slot {
+	if !s.Admits(c) {
+		return NoSlot
+	}
+	slot, space := s.Find(c.Key), s.Space(c.Size)
 	if slot != NoSlot {
 		old := &s.contents[slot]
 		if c.Version < old.Version {

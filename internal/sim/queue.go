@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"slices"
 	"time"
 
 	"github.com/granary-ndn/granary/router"
@@ -14,13 +15,13 @@ type arrival struct {
 }
 
 // queue holds the packets under way. On links of equal delay they arrive in the
-// order they were sent, so a ring serves; only a packet that overtakes needs the heap.
-// Packets on one link never swap: the ring wins ties, and the heap keeps their order.
+// order they were sent, so a list serves; only a packet that overtakes needs the heap.
+// Packets on one link never swap: the list wins ties, and the heap keeps their order.
 type queue struct {
-	ring       []arrival // a power of two long
-	head, tail uint
-	latest     time.Duration
-	early      heap[arrival]
+	list   []arrival // from head on
+	head   int
+	latest time.Duration
+	early  heap[arrival]
 }
 
 func (q *queue) push(at time.Duration, p *router.Packet, to *node) {
@@ -28,49 +29,44 @@ func (q *queue) push(at time.Duration, p *router.Packet, to *node) {
 		q.early.push(at, arrival{at, p, to})
 		return
 	}
-	if q.tail-q.head == uint(len(q.ring)) {
-		q.grow()
+	if len(q.list) == cap(q.list) {
+		waiting := copy(q.list, q.list[q.head:])
+		q.list, q.head = slices.Grow(q.list[:waiting], waiting+256), 0
 	}
 	q.append(at, p, to)
 }
 
 // inOrder reports whether append may be called.
-func (q *queue) inOrder(at time.Duration) bool {
-	return at >= q.latest && q.tail-q.head < uint(len(q.ring))
-}
+func (q *queue) inOrder(at time.Duration) bool { return at >= q.latest && len(q.list) < cap(q.list) }
 
 func (q *queue) append(at time.Duration, p *router.Packet, to *node) {
-	q.latest = at
-	a := &q.ring[q.tail&uint(len(q.ring)-1)]
-	a.at, a.packet, a.to = at, p, to
-	q.tail++
-}
-
-func (q *queue) grow() {
-	ring := make([]arrival, max(16, 2*len(q.ring)))
-	for i := q.head; i != q.tail; i++ {
-		ring[i&uint(len(ring)-1)] = q.ring[i&uint(len(q.ring)-1)]
-	}
-	q.ring = ring
+	n := len(q.list)
+	q.list = q.list[:n+1]
+	a := &q.list[n]
+	q.latest, a.at, a.packet, a.to = at, at, p, to
 }
 
 // due takes the next arrival if it is due by the given time and the heap is not in use.
 func (q *queue) due(by time.Duration) *arrival {
-	if q.head == q.tail || len(q.early.items) > 0 {
-		return nil
+	if list, head := q.list, q.head; uint(head) < uint(len(list)) && list[head].at <= by && len(q.early.items) == 0 {
+		q.head++
+		return &list[head]
 	}
-	a := &q.ring[q.head&uint(len(q.ring)-1)]
-	if a.at > by {
-		return nil
+	return nil
+}
+
+// next is the time of the next arrival.
+func (q *queue) next() time.Duration {
+	if q.head == len(q.list) {
+		return q.early.next()
 	}
-	q.head++
-	return a
+	return min(q.list[q.head].at, q.early.next())
 }
 
 // pop takes the next arrival from a queue that is not empty.
 func (q *queue) pop() (time.Duration, *router.Packet, *node) {
-	if q.head != q.tail {
-		if a := &q.ring[q.head&uint(len(q.ring)-1)]; a.at <= q.early.next() {
+	if q.head < len(q.list) {
+		if a := &q.list[q.head]; a.at <= q.early.next() {
 			q.head++
 			return a.at, a.packet, a.to
 		}
@@ -80,22 +76,7 @@ func (q *queue) pop() (time.Duration, *router.Packet, *node) {
 }
 
 // drop removes the arrivals that are lost.
-func (q *queue) drop(lost func(*arrival) bool) {
-	mask, kept := uint(len(q.ring)-1), q.head
-	for i := q.head; i != q.tail; i++ {
-		if a := &q.ring[i&mask]; !lost(a) {
-			q.ring[kept&mask] = *a
-			kept++
-		}
-	}
-	q.tail = kept
+func (q *queue) drop(lost func(arrival) bool) {
+	q.list = q.list[:q.head+len(slices.DeleteFunc(q.list[q.head:], lost))]
 	q.early.drop(lost)
-}
-
-// next is the time of the next arrival.
-func (q *queue) next() time.Duration {
-	if q.head == q.tail {
-		return q.early.next()
-	}
-	return min(q.ring[q.head&uint(len(q.ring)-1)].at, q.early.next())
 }

@@ -20,7 +20,7 @@ type Slots struct {
 type cell struct {
 	key  uint64
 	next int32
-	used bool
+	home int32 // -1 while free
 }
 
 func (t *Slots) home(key uint64) uint64 { return key * 0x9e3779b97f4a7c15 >> (t.shift & 63) }
@@ -35,7 +35,7 @@ func (t *Slots) Cap() int { return len(t.cells) }
 func (t *Slots) Key(slot int32) uint64 { return t.cells[slot].key }
 
 // InUse reports whether a slot below Cap holds a key.
-func (t *Slots) InUse(slot int32) bool { return t.cells[slot].used }
+func (t *Slots) InUse(slot int32) bool { return t.cells[slot].home >= 0 }
 
 // Find returns the key's slot, or -1.
 func (t *Slots) Find(key uint64) int32 {
@@ -65,15 +65,35 @@ func (t *Slots) Add(key uint64) int32 {
 
 // Remove frees a slot in use.
 func (t *Slots) Remove(slot int32) {
-	c := t.unlink(slot)
-	c.used, c.next, t.free = false, t.free, slot+1
+	c := &t.cells[slot]
+	at := &t.heads[c.home]
+	for *at != slot+1 {
+		at = &t.cells[*at-1].next
+	}
+	*at, c.home, c.next, t.free = c.next, -1, t.free, slot+1
 	t.len--
 }
 
-// Replace hands a slot in use to a key that has none.
-func (t *Slots) Replace(slot int32, key uint64) {
-	t.unlink(slot)
-	t.link(slot, key)
+// Replace hands a slot in use to a key, unless that has one already, and reports whether it did.
+func (t *Slots) Replace(slot int32, key uint64) bool {
+	heads, cells, home := t.heads, t.cells, t.home(key)
+	at, c := &heads[home], &cells[slot]
+	for next := *at; next != 0; next = *at {
+		other := &cells[next-1]
+		if other.key == key {
+			return false
+		}
+		at = &other.next
+	}
+	// The slot joins the end of its new chain before it leaves the old, which may be the same.
+	from := &heads[c.home]
+	for *from != slot+1 {
+		from = &cells[*from-1].next
+	}
+	*at = slot + 1
+	*from = c.next
+	c.key, c.next, c.home = key, 0, int32(home)
+	return true
 }
 
 // Clear removes every key and keeps the memory.
@@ -82,24 +102,15 @@ func (t *Slots) Clear() {
 	t.cells, t.free, t.len = t.cells[:0], 0, 0
 }
 
-// link appends, because the oldest key is the likeliest to go: unlink then finds
-// it at the head, and the processor need not wait for that load to know.
+// link appends, because the oldest key is the likeliest to go: it is then found
+// at the head, and the processor need not wait for that load to know.
 func (t *Slots) link(slot int32, key uint64) {
-	at := &t.heads[t.home(key)]
+	home := t.home(key)
+	at := &t.heads[home]
 	for *at != 0 {
 		at = &t.cells[*at-1].next
 	}
-	t.cells[slot], *at = cell{key, 0, true}, slot+1
-}
-
-func (t *Slots) unlink(slot int32) *cell {
-	c := &t.cells[slot]
-	at := &t.heads[t.home(c.key)]
-	for *at != slot+1 {
-		at = &t.cells[*at-1].next
-	}
-	*at = c.next
-	return c
+	t.cells[slot], *at = cell{key, 0, int32(home)}, slot+1
 }
 
 // grow adds a cell; it is called only when all others are in use. A small table

@@ -21,7 +21,9 @@ func TestSlotsAgreeWithAMap(t *testing.T) {
 			case !held:
 				want[key] = slots.Add(key)
 			case step%50 == 0:
-				slots.Replace(slot, other)
+				if slots.Replace(slot, key) || !slots.Replace(slot, other) {
+					t.Fatalf("step %d: Replace took a key that has a slot, or refused a new one", step)
+				}
 				delete(want, key)
 				want[other] = slot
 			default:
