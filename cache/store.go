@@ -49,10 +49,11 @@ const (
 // Amounts of space are in the capacity's unit.
 type Store struct {
 	index    table.Slots
-	contents []Content
+	facts    []facts         // by slot; the key is in the index
+	payloads []*payload.Data // by slot, and empty in the simulator
 	policy   Policy
 	// rotation is the policy's queue while a full store can simply hand its oldest slot to
-	// the newcomer: under lru or fifo, of two or more contents, never watched, pinned or reserved.
+	// the newcomer: under lru or fifo, of two or more contents, with no payload, watcher, pin or reservation.
 	rotation *queue
 	capacity Capacity
 	free     int64
@@ -62,6 +63,12 @@ type Store struct {
 	pinned   []bool // grown by Pin, since most strategies never call it
 
 	Insertions, Evictions int64 // evictions include removals
+}
+
+// facts is kept small so that a whole network's stores may fit in the processor's cache.
+type facts struct {
+	origin        topology.Node
+	size, version uint32
 }
 
 // NewStore returns an empty store that refuses the contents whose origin is own; -1 refuses none.
@@ -101,8 +108,22 @@ func (s *Store) Find(key Key) Slot { return Slot(s.index.Find(uint64(key))) }
 // Has reports whether a content is stored. The policy is not told.
 func (s *Store) Has(key Key) bool { return s.Find(key) != NoSlot }
 
-// At returns the content in a slot. It is valid until the store changes, and must not be written.
-func (s *Store) At(slot Slot) *Content { return &s.contents[slot] }
+// At returns the content in a slot.
+func (s *Store) At(slot Slot) Content {
+	f := &s.facts[slot]
+	c := Content{Key: Key(s.index.Key(int32(slot))), Origin: f.origin, Size: f.size, Version: f.version}
+	if int(slot) < len(s.payloads) {
+		c.Payload = s.payloads[slot]
+	}
+	return c
+}
+
+func (s *Store) set(slot Slot, c *Content) {
+	*grown(&s.facts, slot) = facts{c.Origin, c.Size, c.Version}
+	if c.Payload != nil || s.payloads != nil {
+		*grown(&s.payloads, slot), s.rotation = c.Payload, nil
+	}
+}
 
 // Hit tells the policy that a content was used.
 func (s *Store) Hit(slot Slot) {
@@ -112,10 +133,10 @@ func (s *Store) Hit(slot Slot) {
 }
 
 // All visits the contents by slot. The loop's body may remove contents.
-func (s *Store) All() iter.Seq2[Slot, *Content] {
-	return func(yield func(Slot, *Content) bool) {
-		for i := range s.contents {
-			if s.index.InUse(int32(i)) && !yield(Slot(i), &s.contents[i]) {
+func (s *Store) All() iter.Seq2[Slot, Content] {
+	return func(yield func(Slot, Content) bool) {
+		for i := range s.facts {
+			if s.index.InUse(int32(i)) && !yield(Slot(i), s.At(Slot(i))) {
 				return
 			}
 		}
@@ -141,7 +162,7 @@ func (s *Store) Insert(c *Content) Slot {
 	s.rotation.rotate()
 	s.Insertions++
 	s.Evictions++
-	s.contents[slot] = *c
+	s.facts[slot] = facts{c.Origin, c.Size, c.Version}
 	return slot
 }
 
@@ -151,12 +172,12 @@ func (s *Store) insert(c *Content) Slot {
 	}
 	slot, space := s.Find(c.Key), s.Space(c.Size)
 	if slot != NoSlot {
-		old := &s.contents[slot]
-		if c.Version < old.Version {
+		old := s.facts[slot]
+		if c.Version < old.version {
 			return slot
 		}
-		if s.Space(old.Size) == space {
-			*old = *c
+		if s.Space(old.size) == space {
+			s.set(slot, c)
 			s.Hit(slot)
 			return slot
 		}
@@ -169,16 +190,12 @@ func (s *Store) insert(c *Content) Slot {
 		s.drop(s.policy.Victim(c.Key), Evicted)
 	}
 	slot = Slot(s.index.Add(uint64(c.Key)))
-	if int(slot) == len(s.contents) {
-		s.contents = append(s.contents, *c)
-	} else {
-		s.contents[slot] = *c
-	}
+	s.set(slot, c)
 	s.free -= space
 	s.Insertions++
 	s.policy.Insert(slot, c.Key, space)
 	for _, f := range s.watchers {
-		f(slot, s.contents[slot], Inserted)
+		f(slot, *c, Inserted)
 	}
 	return slot
 }
@@ -195,7 +212,7 @@ func (s *Store) Victim(incoming Key) Slot {
 func (s *Store) Remove(slot Slot) { s.drop(slot, Removed) }
 
 func (s *Store) drop(slot Slot, why Change) {
-	c := &s.contents[slot]
+	c := s.At(slot)
 	space := s.Space(c.Size)
 	if s.Pinned(slot) {
 		s.pinned[slot] = false
@@ -207,9 +224,11 @@ func (s *Store) drop(slot Slot, why Change) {
 	s.free += space
 	s.Evictions++
 	for _, f := range s.watchers {
-		f(slot, *c, why)
+		f(slot, c, why)
 	}
-	c.Payload = nil
+	if c.Payload != nil {
+		s.payloads[slot] = nil
+	}
 }
 
 // Pinned reports whether a content is out of the policy's reach.
@@ -221,7 +240,7 @@ func (s *Store) Pin(slot Slot) {
 		return
 	}
 	*grown(&s.pinned, slot), s.rotation = true, nil
-	s.fixed += s.Space(s.contents[slot].Size)
+	s.fixed += s.Space(s.facts[slot].size)
 	s.policy.Remove(slot, false)
 }
 
@@ -230,7 +249,7 @@ func (s *Store) Unpin(slot Slot) {
 	if !s.Pinned(slot) {
 		return
 	}
-	c := &s.contents[slot]
+	c := s.At(slot)
 	s.pinned[slot] = false
 	s.fixed -= s.Space(c.Size)
 	s.policy.Insert(slot, c.Key, s.Space(c.Size))

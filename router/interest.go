@@ -134,7 +134,7 @@ func (r *Router) answer(p *Packet) bool {
 		return false
 	}
 	r.stats.Hits++
-	p.Content = *c
+	p.Content = c
 	r.store.Hit(slot)
 	r.respond(p, FromCache)
 	return true

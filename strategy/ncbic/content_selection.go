@@ -11,11 +11,11 @@ func (s *ncbic) migrate() {
 	s.seekRedundancy()
 	slot, popularity := s.ccs.Min()
 	if c := s.store.At(slot); s.centres[slot] == native {
-		if face := s.migratedNode(c); face != native && popularity >= s.area.neighbours[face].floor && s.makeIndexRoom(popularity) {
+		if face := s.migratedNode(&c); face != native && popularity >= s.area.neighbours[face].floor && s.makeIndexRoom(popularity) {
 			*s.migrations++
-			s.cis.add(c, face, popularity)
-			s.area.charge(face, c)
-			s.push(face, migrated, c, popularity)
+			s.cis.add(&c, face, popularity)
+			s.area.charge(face, &c)
+			s.push(face, migrated, &c, popularity)
 		}
 	}
 	s.replace(slot, popularity)

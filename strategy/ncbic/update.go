@@ -70,7 +70,7 @@ func (s *ncbic) onLeaving(guests names, from router.Face) {
 func (s *ncbic) onFetch(wanted names, centre router.Face) {
 	for key := range wanted.all {
 		if slot := s.guest(key, centre); slot != cache.NoSlot {
-			s.push(centre, returned, s.store.At(slot), s.ccs.Priority(slot))
+			s.push(centre, returned, new(s.store.At(slot)), s.ccs.Priority(slot))
 			s.store.Remove(slot)
 		}
 	}
@@ -91,7 +91,7 @@ func (s *ncbic) replace(slot cache.Slot, popularity float64) {
 	switch centre := s.centres[slot]; {
 	case centre == native:
 	case popularity > s.area.neighbours[centre].floor:
-		s.push(centre, returned, c, popularity)
+		s.push(centre, returned, &c, popularity)
 	default:
 		s.notify(centre, replaced, c.Key)
 	}

@@ -152,7 +152,7 @@ func (s *backbone) canFree(space int64, limit uint32) bool {
 func (s *backbone) keep(c *cache.Content, popularity uint32) {
 	for s.store.Free() < s.store.Space(c.Size) {
 		slot, least := s.popular.least()
-		s.sendRDP(s.store.At(cache.Slot(slot)), least)
+		s.sendRDP(new(s.store.At(cache.Slot(slot))), least)
 		s.store.Remove(cache.Slot(slot))
 	}
 	if s.insert(c, popularity) {
