@@ -23,17 +23,6 @@ func (q *queue) remove(slot Slot) {
 	links[l.newer].older, links[l.older].newer = l.older, l.newer
 }
 
-// rotate makes the oldest of two or more the newest.
-func (q *queue) rotate() {
-	links := q.links
-	end := &links[0]
-	n, first := end.newer, end.older
-	l := &links[n]
-	next := l.newer
-	links[next].older, links[first].newer = 0, n
-	l.newer, l.older, end.newer, end.older = 0, first, next, n
-}
-
 // oldest is NoSlot once the queue has emptied.
 func (q *queue) oldest() Slot { return Slot(q.links[0].newer - 1) }
 

@@ -52,9 +52,8 @@ type Store struct {
 	facts    []facts         // by slot; the key is in the index
 	payloads []*payload.Data // by slot, and empty in the simulator
 	policy   Policy
-	// rotation is the policy's queue while a full store can simply hand its oldest slot to
-	// the newcomer: under lru or fifo, of two or more contents, with no payload, watcher, pin or reservation.
-	rotation *queue
+	wheel    wheel
+	order    *queue // the policy's, while the wheel may be used
 	capacity Capacity
 	free     int64
 	fixed    int64 // pinned or reserved, so no eviction can free it
@@ -75,7 +74,7 @@ type facts struct {
 func NewStore(capacity Capacity, policy Policy, own topology.Node) *Store {
 	s := &Store{capacity: capacity, free: capacity.Limit, policy: policy, own: own}
 	if q, ok := policy.(interface{ queue() *queue }); ok && !capacity.InBytes && capacity.Limit > 1 {
-		s.rotation = q.queue()
+		s.order = q.queue()
 	}
 	return s
 }
@@ -99,7 +98,8 @@ func (s *Store) Space(size uint32) int64 {
 
 // Watch has f called after each change. f must not change the store.
 func (s *Store) Watch(f func(Slot, Content, Change)) {
-	s.watchers, s.rotation = append(s.watchers, f), nil
+	s.watchers = append(s.watchers, f)
+	s.disengage()
 }
 
 // Find returns a content's slot, or NoSlot. The policy is not told.
@@ -121,7 +121,8 @@ func (s *Store) At(slot Slot) Content {
 func (s *Store) set(slot Slot, c *Content) {
 	*grown(&s.facts, slot) = facts{c.Origin, c.Size, c.Version}
 	if c.Payload != nil || s.payloads != nil {
-		*grown(&s.payloads, slot), s.rotation = c.Payload, nil
+		*grown(&s.payloads, slot) = c.Payload
+		s.disengage()
 	}
 }
 
@@ -129,6 +130,7 @@ func (s *Store) set(slot Slot, c *Content) {
 func (s *Store) Hit(slot Slot) {
 	if !s.Pinned(slot) {
 		s.policy.Hit(slot)
+		s.wheel.look()
 	}
 }
 
@@ -152,14 +154,13 @@ func (s *Store) Admits(c *Content) bool {
 // slot. A content that is already stored is refreshed. One that cannot fit
 // evicts nothing and gets NoSlot.
 func (s *Store) Insert(c *Content) Slot {
-	if s.rotation == nil || s.free != 0 || c.Origin == s.own || c.Payload != nil {
-		return s.insert(c)
+	slot := s.wheel.oldest
+	if s.wheel.links == nil || c.Origin == s.own || c.Payload != nil || !s.index.Replace(int32(slot), uint64(c.Key)) {
+		slot = s.insert(c)
+		s.engage()
+		return slot
 	}
-	slot := s.rotation.oldest()
-	if !s.index.Replace(int32(slot), uint64(c.Key)) {
-		return s.insert(c)
-	}
-	s.rotation.rotate()
+	s.wheel.turn()
 	s.Insertions++
 	s.Evictions++
 	s.facts[slot] = facts{c.Origin, c.Size, c.Version}
@@ -221,6 +222,7 @@ func (s *Store) drop(slot Slot, why Change) {
 		s.policy.Remove(slot, why == Evicted)
 	}
 	s.index.Remove(int32(slot))
+	s.wheel.links = nil
 	s.free += space
 	s.Evictions++
 	for _, f := range s.watchers {
@@ -239,7 +241,8 @@ func (s *Store) Pin(slot Slot) {
 	if s.Pinned(slot) {
 		return
 	}
-	*grown(&s.pinned, slot), s.rotation = true, nil
+	*grown(&s.pinned, slot) = true
+	s.disengage()
 	s.fixed += s.Space(s.facts[slot].size)
 	s.policy.Remove(slot, false)
 }
@@ -263,7 +266,7 @@ func (s *Store) Reserve(space int64) bool {
 	}
 	s.free -= space
 	s.fixed += space
-	s.rotation = nil
+	s.disengage()
 	return true
 }
 

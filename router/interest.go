@@ -54,7 +54,8 @@ func (c *Core) Interest(now time.Duration, p *Packet) Face {
 	r.waiting++
 	e.remember(p)
 	e.expires, e.memo, e.inLeg, e.inTarget = r.now+p.Lifetime, memo, leg, target
-	e.leg, e.target, e.hint, e.mapVersion, e.out = leg, target, p.Hint, r.route.mapVersion, r.route.face
+	e.leg, e.target, e.mapVersion, e.out = leg, target, r.route.mapVersion, r.route.face
+	e.hint = p.Hint
 	p.Token, p.Hops, p.Cost = e.token, p.Hops+1, p.Cost+r.route.weight
 	return e.out
 }

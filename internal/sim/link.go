@@ -69,14 +69,16 @@ func (s *Sim) carry() {
 			continue
 		}
 		if uint(face) < uint(len(n.ports)) {
-			if port := &n.ports[face]; port.ideal && q.inOrder(s.now+port.delay) {
+			port := &n.ports[face]
+			if at := s.now + port.delay; port.ideal && q.inOrder(at) {
+				q.append(at, p, port.peer)
 				port.bytes += router.HeaderBytes + int64(p.Size)
 				if p.Hint[0]|p.Hint[1] != 0 {
-					port.bytes += p.Hint.Bytes()
-					s.traffic.HintBytes += p.Hint.Bytes()
+					bytes := p.Hint.Bytes()
+					port.bytes += bytes
+					s.traffic.HintBytes += bytes
 				}
 				p.Face = port.back
-				q.append(s.now+port.delay, p, port.peer)
 				continue
 			}
 		}
