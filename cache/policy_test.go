@@ -15,7 +15,9 @@ func newStore(t testing.TB, policy string, capacity Capacity) *Store {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return NewStore(capacity, factory(capacity, rand.New(rand.NewPCG(1, 2))), -1)
+	s := new(Store)
+	s.Reset(capacity, factory(capacity, rand.New(rand.NewPCG(1, 2))), -1)
+	return s
 }
 
 func request(s *Store, key Key) (hit bool) {

@@ -1,30 +1,41 @@
 package cache
 
-// queue is a doubly linked list of slots, newest first. Link 0 is the sentinel,
-// so slot s lives at s+1 and no operation needs a branch for the ends.
-type queue struct{ links []link }
+// queue is a ring of slots from oldest to newest. The zero value is empty.
+type queue struct {
+	links []link // by slot
+	first Slot   // the oldest plus one
+}
 
-type link struct{ newer, older int32 }
+type link struct{ newer, older Slot }
+
+// oldest is NoSlot in an empty queue.
+func (q *queue) oldest() Slot { return q.first - 1 }
+
+// newer is NoSlot for the newest.
+func (q *queue) newer(slot Slot) Slot {
+	if next := q.links[slot].newer; next != q.oldest() {
+		return next
+	}
+	return NoSlot
+}
 
 func (q *queue) push(slot Slot) {
-	n := int32(slot) + 1
-	if int(n) >= len(q.links) {
-		grown(&q.links, slot+1)
+	l, oldest := grown(&q.links, slot), q.oldest()
+	if oldest == NoSlot {
+		*l, q.first = link{slot, slot}, slot+1
+		return
 	}
-	links := q.links
-	first := links[0].older
-	links[n] = link{older: first}
-	links[first].newer, links[0].older = n, n
+	newest := q.links[oldest].older
+	*l, q.links[newest].newer, q.links[oldest].older = link{oldest, newest}, slot, slot
 }
 
 func (q *queue) remove(slot Slot) {
-	links := q.links
-	l := links[slot+1]
-	links[l.newer].older, links[l.older].newer = l.older, l.newer
+	if slot == q.oldest() {
+		q.first = q.newer(slot) + 1
+	}
+	l := q.links[slot]
+	q.links[l.newer].older, q.links[l.older].newer = l.older, l.newer
 }
 
-// oldest is NoSlot once the queue has emptied.
-func (q *queue) oldest() Slot { return Slot(q.links[0].newer - 1) }
-
-// newer is NoSlot for the newest.
-func (q *queue) newer(slot Slot) Slot { return Slot(q.links[slot+1].newer - 1) }
+// turn makes the oldest the newest.
+func (q *queue) turn() { q.first = q.links[q.oldest()].newer + 1 }

@@ -46,22 +46,24 @@ const (
 
 // Store holds contents up to its capacity. The policy orders all of them except
 // the pinned ones, which make a second segment that only the strategy manages.
-// Amounts of space are in the capacity's unit.
+// Amounts of space are in the capacity's unit. The zero value takes nothing.
 type Store struct {
-	index    table.Slots
-	facts    []facts         // by slot; the key is in the index
-	payloads []*payload.Data // by slot, and empty in the simulator
-	policy   Policy
-	wheel    wheel
-	order    *queue // the policy's, while the wheel may be used
-	capacity Capacity
-	free     int64
-	fixed    int64 // pinned or reserved, so no eviction can free it
-	own      topology.Node
-	watchers []func(Slot, Content, Change)
-	pinned   []bool // grown by Pin, since most strategies never call it
+	index table.Slots
+	facts []facts // by slot; the key is in the index
+	order queue   // of lru or fifo
+	free  int64
+	own   topology.Node
+	// plain is a store of contents under lru or fifo that has had no payload, watcher, pin or reservation.
+	plain bool
 
 	Insertions, Evictions int64 // evictions include removals
+
+	policy   Policy
+	capacity Capacity
+	fixed    int64 // pinned or reserved, so no eviction can free it
+	watchers []func(Slot, Content, Change)
+	payloads []*payload.Data // by slot, and empty in the simulator
+	pinned   []bool          // grown by Pin, since most strategies never call it
 }
 
 // facts is kept small so that a whole network's stores may fit in the processor's cache.
@@ -70,13 +72,14 @@ type facts struct {
 	size, version uint32
 }
 
-// NewStore returns an empty store that refuses the contents whose origin is own; -1 refuses none.
-func NewStore(capacity Capacity, policy Policy, own topology.Node) *Store {
-	s := &Store{capacity: capacity, free: capacity.Limit, policy: policy, own: own}
-	if q, ok := policy.(interface{ queue() *queue }); ok && !capacity.InBytes && capacity.Limit > 1 {
-		s.order = q.queue()
+// Reset empties the store and gives it a new policy. It will refuse the contents
+// whose origin is own; -1 refuses none. It must not be copied afterwards.
+func (s *Store) Reset(capacity Capacity, policy Policy, own topology.Node) {
+	*s = Store{capacity: capacity, free: capacity.Limit, policy: policy, own: own}
+	if p, ok := policy.(interface{ keepOrderIn(*queue) }); ok {
+		p.keepOrderIn(&s.order)
+		s.plain = !capacity.InBytes && capacity.Limit > 0
 	}
-	return s
 }
 
 // Capacity is the store's size.
@@ -99,7 +102,7 @@ func (s *Store) Space(size uint32) int64 {
 // Watch has f called after each change. f must not change the store.
 func (s *Store) Watch(f func(Slot, Content, Change)) {
 	s.watchers = append(s.watchers, f)
-	s.disengage()
+	s.plain = false
 }
 
 // Find returns a content's slot, or NoSlot. The policy is not told.
@@ -122,7 +125,7 @@ func (s *Store) set(slot Slot, c *Content) {
 	*grown(&s.facts, slot) = facts{c.Origin, c.Size, c.Version}
 	if c.Payload != nil || s.payloads != nil {
 		*grown(&s.payloads, slot) = c.Payload
-		s.disengage()
+		s.plain = false
 	}
 }
 
@@ -130,7 +133,6 @@ func (s *Store) set(slot Slot, c *Content) {
 func (s *Store) Hit(slot Slot) {
 	if !s.Pinned(slot) {
 		s.policy.Hit(slot)
-		s.wheel.look()
 	}
 }
 
@@ -154,13 +156,12 @@ func (s *Store) Admits(c *Content) bool {
 // slot. A content that is already stored is refreshed. One that cannot fit
 // evicts nothing and gets NoSlot.
 func (s *Store) Insert(c *Content) Slot {
-	slot := s.wheel.oldest
-	if s.wheel.links == nil || c.Origin == s.own || c.Payload != nil || !s.index.Replace(int32(slot), uint64(c.Key)) {
-		slot = s.insert(c)
-		s.engage()
-		return slot
+	// Most of a simulation's insertions just hand the oldest slot of a full store to the newcomer.
+	slot := s.order.oldest()
+	if !s.plain || s.free != 0 || c.Origin == s.own || c.Payload != nil || !s.index.Replace(int32(slot), uint64(c.Key)) {
+		return s.insert(c)
 	}
-	s.wheel.turn()
+	s.order.turn()
 	s.Insertions++
 	s.Evictions++
 	s.facts[slot] = facts{c.Origin, c.Size, c.Version}
@@ -222,7 +223,6 @@ func (s *Store) drop(slot Slot, why Change) {
 		s.policy.Remove(slot, why == Evicted)
 	}
 	s.index.Remove(int32(slot))
-	s.wheel.links = nil
 	s.free += space
 	s.Evictions++
 	for _, f := range s.watchers {
@@ -242,7 +242,7 @@ func (s *Store) Pin(slot Slot) {
 		return
 	}
 	*grown(&s.pinned, slot) = true
-	s.disengage()
+	s.plain = false
 	s.fixed += s.Space(s.facts[slot].size)
 	s.policy.Remove(slot, false)
 }
@@ -266,7 +266,7 @@ func (s *Store) Reserve(space int64) bool {
 	}
 	s.free -= space
 	s.fixed += space
-	s.disengage()
+	s.plain = false
 	return true
 }
 

@@ -82,6 +82,12 @@ func (c *Core) Router() *Router { return &c.r }
 func (c *Core) Start(now time.Duration) {
 	r := &c.r
 	r.now, r.sweep = now, r.expire
+	own := r.id
+	if r.config.CacheOwn {
+		own = None
+	}
+	capacity := r.config.Map.Capacity(r.id)
+	r.store.Reset(capacity, r.config.Policy(capacity, r.random), own)
 	r.strategy = r.config.Strategy(r)
 	r.filter, _ = r.strategy.(LookupFilter)
 	r.plain = r.filter == nil && r.seen == nil && r.config.MaxPending == 0
@@ -91,12 +97,7 @@ func (c *Core) Start(now time.Duration) {
 func (c *Core) Stop() {
 	r := &c.r
 	r.stats = c.Stats()
-	own := r.id
-	if r.config.CacheOwn {
-		own = None
-	}
-	capacity := r.config.Map.Capacity(r.id)
-	r.store = *cache.NewStore(capacity, r.config.Policy(capacity, r.random), own)
+	r.store = cache.Store{}
 	for e := range r.pending {
 		r.drop(e)
 	}

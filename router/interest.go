@@ -33,8 +33,7 @@ func (c *Core) Interest(now time.Duration, p *Packet) Face {
 	r := &c.r
 	r.now = now
 	if !r.plain || p.Origin == r.id || r.store.Has(p.Key) {
-		r.onInterest(p)
-		return Taken
+		return r.onInterest(p)
 	}
 	r.stats.Lookups++
 	leg, target := p.Leg, p.Target
@@ -60,28 +59,28 @@ func (c *Core) Interest(now time.Duration, p *Packet) Face {
 	return e.out
 }
 
-func (r *Router) onInterest(p *Packet) {
+func (r *Router) onInterest(p *Packet) Face {
 	if r.seen != nil && !r.endsHere(p) && r.seen.repeats(p, r.now) {
 		r.stats.Duplicates++
 		r.refuse(p, Duplicate)
-		return
+		return Taken
 	}
 	leg, target := p.Leg, p.Target
 	looks := r.filter == nil || r.filter.LooksUp(p)
 	own := p.Origin == r.id && (looks || target == None || target == r.id)
 	if own && r.config.Produce != nil {
 		r.config.Produce(p)
-		r.respond(p, FromOrigin)
-		return
+		return r.respond(p, FromOrigin)
 	}
 	var memo Memo
 	if !own || r.config.CacheOwn {
-		if looks && r.answer(p) {
-			return
+		if looks && r.hits(p) {
+			return r.respond(p, FromCache)
 		}
 		memo = r.strategy.OnMiss(p)
 	}
 	r.pend(p, leg, target, memo, own)
+	return Taken
 }
 
 // pend takes an Interest that missed, and that arrived on the given leg, through the PIT and on.
@@ -123,8 +122,8 @@ func (r *Router) endsHere(p *Packet) bool {
 	return slot != cache.NoSlot && p.Request.SatisfiedBy(r.store.At(slot).Payload, r.now)
 }
 
-// answer turns an Interest into a Data if the store has the content.
-func (r *Router) answer(p *Packet) bool {
+// hits puts the content on an Interest if the store has it.
+func (r *Router) hits(p *Packet) bool {
 	r.stats.Lookups++
 	slot := r.store.Find(p.Key)
 	if slot == cache.NoSlot {
@@ -137,14 +136,13 @@ func (r *Router) answer(p *Packet) bool {
 	r.stats.Hits++
 	p.Content = c
 	r.store.Hit(slot)
-	r.respond(p, FromCache)
 	return true
 }
 
-func (r *Router) respond(p *Packet, outcome Outcome) {
+func (r *Router) respond(p *Packet, outcome Outcome) Face {
 	p.Kind, p.Outcome, r.downstream = Data, outcome, p.Face
 	r.strategy.OnHit(p)
-	r.driver.Send(p.Face, p)
+	return p.Face
 }
 
 // meet reports whether the PIT disposed of an Interest that arrived on the given leg.

@@ -11,7 +11,8 @@ func TestRankedReplacesTheLeastPopular(t *testing.T) {
 	lru, _ := cache.Policies.Lookup("lru")
 	policy, _ := lru.Build(nil)
 	capacity := cache.Capacity{Limit: 110, InBytes: true}
-	store := cache.NewStore(capacity, policy(capacity, nil), -1)
+	store := new(cache.Store)
+	store.Reset(capacity, policy(capacity, nil), -1)
 	store.Reserve(10)
 	r := NewRanked(store)
 	for key, popularity := range []float64{5, 1, 2} {

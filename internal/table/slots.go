@@ -1,20 +1,25 @@
 // Package table is the hash table of the per-packet path.
 package table
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // Slots gives each key a small number that stays the same until the key is
 // removed, so that callers keep their values in plain slices. Numbers are
 // reused, and never exceed the most keys held at once. The zero value is empty.
 //
 // Keys are chained by index from a sparse array of heads. Most chains are empty,
-// so the usual lookup is one load, and all of it is small enough to inline.
+// so the usual lookup is one load. A link is a slot plus one, and 0 ends a chain.
 type Slots struct {
-	heads []int32 // slot plus one, so that 0 ends a chain
-	cells []cell
-	shift uint8
-	free  int32 // a chain too
-	len   int
+	// Only one of these is in use. Narrow heads let the stores of a whole network fit in the processor's cache.
+	narrow []uint16
+	cells  []cell
+	shift  uint8
+	free   int32 // a chain too
+	len    int
+	wide   []int32
 }
 
 type cell struct {
@@ -24,6 +29,28 @@ type cell struct {
 }
 
 func (t *Slots) home(key uint64) uint64 { return key * 0x9e3779b97f4a7c15 >> (t.shift & 63) }
+
+func (t *Slots) head(home uint64) int32 {
+	if home < uint64(len(t.narrow)) {
+		return int32(t.narrow[home])
+	}
+	if home < uint64(len(t.wide)) {
+		return t.wide[home]
+	}
+	return 0
+}
+
+// setLink points a chain at next: from its head if previous is 0, or else from that link's cell.
+func (t *Slots) setLink(home uint64, previous, next int32) {
+	switch {
+	case previous != 0:
+		t.cells[previous-1].next = next
+	case t.wide != nil:
+		t.wide[home] = next
+	default:
+		t.narrow[home] = uint16(next)
+	}
+}
 
 // Len is the number of keys.
 func (t *Slots) Len() int { return t.len }
@@ -39,11 +66,7 @@ func (t *Slots) InUse(slot int32) bool { return t.cells[slot].home >= 0 }
 
 // Find returns the key's slot, or -1.
 func (t *Slots) Find(key uint64) int32 {
-	h := t.home(key)
-	if h >= uint64(len(t.heads)) {
-		return -1
-	}
-	slot := t.heads[h] - 1
+	slot := t.head(t.home(key)) - 1
 	for slot >= 0 && t.cells[slot].key != key {
 		slot = t.cells[slot].next - 1
 	}
@@ -65,52 +88,49 @@ func (t *Slots) Add(key uint64) int32 {
 
 // Remove frees a slot in use.
 func (t *Slots) Remove(slot int32) {
-	c := &t.cells[slot]
-	at := &t.heads[c.home]
-	for *at != slot+1 {
-		at = &t.cells[*at-1].next
+	c, previous := &t.cells[slot], int32(0)
+	for next := t.head(uint64(c.home)); next != slot+1; next = t.cells[next-1].next {
+		previous = next
 	}
-	*at, c.home, c.next, t.free = c.next, -1, t.free, slot+1
+	t.setLink(uint64(c.home), previous, c.next)
+	c.home, c.next, t.free = -1, t.free, slot+1
 	t.len--
 }
 
 // Replace hands a slot in use to a key, unless that has one already, and reports whether it did.
 func (t *Slots) Replace(slot int32, key uint64) bool {
-	heads, cells, home := t.heads, t.cells, t.home(key)
-	at, c := &heads[home], &cells[slot]
-	for next := *at; next != 0; next = *at {
-		other := &cells[next-1]
-		if other.key == key {
+	cells, home, last := t.cells, t.home(key), int32(0)
+	for next := t.head(home); next != 0; next = cells[next-1].next {
+		if last = next; cells[next-1].key == key {
 			return false
 		}
-		at = &other.next
 	}
 	// The slot joins the end of its new chain before it leaves the old, which may be the same.
-	from := &heads[c.home]
-	for *from != slot+1 {
-		from = &cells[*from-1].next
+	c, previous := &cells[slot], int32(0)
+	for next := t.head(uint64(c.home)); next != slot+1; next = cells[next-1].next {
+		previous = next
 	}
-	*at = slot + 1
-	*from = c.next
+	t.setLink(home, last, slot+1)
+	t.setLink(uint64(c.home), previous, c.next)
 	c.key, c.next, c.home = key, 0, int32(home)
 	return true
 }
 
 // Clear removes every key and keeps the memory.
 func (t *Slots) Clear() {
-	clear(t.heads)
+	clear(t.narrow)
+	clear(t.wide)
 	t.cells, t.free, t.len = t.cells[:0], 0, 0
 }
 
-// link appends, because the oldest key is the likeliest to go: it is then found
-// at the head, and the processor need not wait for that load to know.
+// link appends, because the oldest key is the likeliest to go and is then at the head.
 func (t *Slots) link(slot int32, key uint64) {
-	home := t.home(key)
-	at := &t.heads[home]
-	for *at != 0 {
-		at = &t.cells[*at-1].next
+	home, last := t.home(key), int32(0)
+	for next := t.head(home); next != 0; next = t.cells[next-1].next {
+		last = next
 	}
-	t.cells[slot], *at = cell{key, 0, int32(home)}, slot+1
+	t.setLink(home, last, slot+1)
+	t.cells[slot] = cell{key, 0, int32(home)}
 }
 
 // grow adds a cell; it is called only when all others are in use. A small table
@@ -118,9 +138,13 @@ func (t *Slots) link(slot int32, key uint64) {
 func (t *Slots) grow() int32 {
 	n := len(t.cells)
 	t.cells = append(t.cells, cell{})
-	if want := 2*n + 2*min(n, 128); want >= len(t.heads) {
+	if want := 2*n + 6*min(n, 128); want >= len(t.narrow)+len(t.wide) {
 		size := bits.Len(uint(want) | 4)
-		t.heads, t.shift = make([]int32, 1<<size), uint8(64-size)
+		if t.shift = uint8(64 - size); 1<<size/2 <= math.MaxUint16 {
+			t.narrow = make([]uint16, 1<<size)
+		} else {
+			t.narrow, t.wide = nil, make([]int32, 1<<size)
+		}
 		for slot := range int32(n) {
 			t.link(slot, t.cells[slot].key)
 		}

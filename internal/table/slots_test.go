@@ -50,3 +50,23 @@ func TestUnmixUndoesMix(t *testing.T) {
 		}
 	}
 }
+
+func TestSlotsOutgrowNarrowHeads(t *testing.T) {
+	const keys = 200_000
+	var slots Slots
+	for key := range uint64(keys) {
+		slots.Add(Mix(key))
+	}
+	for key := uint64(0); key < keys; key += 2 {
+		slots.Replace(int32(key), Mix(keys+key))
+	}
+	for key := range uint64(keys) {
+		held, gone := Mix(key), Mix(keys+key)
+		if key%2 == 0 {
+			held, gone = gone, held
+		}
+		if slots.Find(held) != int32(key) || slots.Find(gone) != -1 {
+			t.Fatalf("slot %d is wrong", key)
+		}
+	}
+}
