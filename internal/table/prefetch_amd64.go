@@ -1,0 +1,9 @@
+package table
+
+import "unsafe"
+
+//go:noescape
+func prefetch(p unsafe.Pointer)
+
+// Prefetch starts to bring a value into the processor's cache, without waiting for it as a load would.
+func Prefetch[T any](p *T) { prefetch(unsafe.Pointer(p)) }

@@ -1,0 +1,6 @@
+//go:build !amd64
+
+package table
+
+// Prefetch does nothing on this processor.
+func Prefetch[T any](*T) {}
