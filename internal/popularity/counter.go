@@ -4,7 +4,6 @@ package popularity
 import (
 	"iter"
 	"math"
-	"math/bits"
 
 	"github.com/granary-ndn/granary/cache"
 )
@@ -24,7 +23,6 @@ type Counter struct {
 	protect func(cache.Key) bool
 	scratch []float64
 	noted   []cache.Key // requests that are not in rows yet
-	touched uint32      // keeps the compiler from dropping enterNoted's first loop
 }
 
 // A count is a float64 in two columns, since a float32 stops counting at 2^24.
@@ -75,8 +73,7 @@ func (c *Counter) enterNoted() {
 	noted := c.noted
 	c.noted = noted[:0]
 	for _, key := range noted {
-		home, _ := bits.Mul64(idOf(key), uint64(c.rows.cells))
-		c.touched += c.rows.words[int(home)*c.rows.stride]
+		c.rows.fetch(idOf(key))
 	}
 	for _, key := range noted {
 		c.Add(key, 1)

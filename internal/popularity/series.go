@@ -16,7 +16,6 @@ type series struct {
 	words      []uint32
 	stride     int // words of one row
 	cells, len int
-	fetched    uint32 // keeps the compiler from dropping fetch
 }
 
 // row is a mixed key in two words, 0 when the cell is empty, and then float32s.
@@ -52,11 +51,12 @@ func (s *series) find(id uint64) row {
 	}
 }
 
-// fetch reads the place where find will start, and the cache line after it.
+// fetch starts to load the place where find will start, and the cache line after it.
 func (s *series) fetch(id uint64) {
 	home, _ := bits.Mul64(id, uint64(s.cells))
 	at := int(home) * s.stride
-	s.fetched = s.words[at] + s.words[min(at+16, len(s.words)-1)]
+	table.Prefetch(&s.words[at])
+	table.Prefetch(&s.words[min(at+16, len(s.words)-1)])
 }
 
 // add returns a row of zeros for a new id.

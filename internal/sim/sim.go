@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"runtime"
 	"time"
 
 	"github.com/granary-ndn/granary/cache"
@@ -107,7 +108,11 @@ func Run(ctx context.Context, config Config, source workload.Source) (*metrics.R
 // Run issues every request of a workload and waits for the last to end.
 func (s *Sim) Run(ctx context.Context, source workload.Source) (*metrics.Result, error) {
 	batch := make([]workload.Request, 256)
-	for ctx.Err() == nil {
+	for turn := 1; ctx.Err() == nil; turn++ {
+		// Yielding every few milliseconds costs less than being preempted by a signal.
+		if turn%32 == 0 {
+			runtime.Gosched()
+		}
 		n, err := source.Read(batch)
 		before := s.issued
 		for i := range batch[:n] {
