@@ -3,6 +3,7 @@ package cache
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/granary-ndn/granary/internal/payload"
 	"github.com/granary-ndn/granary/internal/table"
@@ -145,6 +146,17 @@ func (s *Store) All() iter.Seq2[Slot, Content] {
 			}
 		}
 	}
+}
+
+// AppendKeys appends the keys of all contents, by slot.
+func (s *Store) AppendKeys(keys []Key) []Key {
+	keys = slices.Grow(keys, s.Len())
+	for slot := range int32(s.index.Cap()) {
+		if s.index.InUse(slot) {
+			keys = append(keys, Key(s.index.Key(slot)))
+		}
+	}
+	return keys
 }
 
 // Admits reports whether an empty store would take c. Ask before you remove contents to make room for it.

@@ -1,6 +1,9 @@
 package granary
 
-import "github.com/granary-ndn/granary/router"
+import (
+	"github.com/granary-ndn/granary/internal/table"
+	"github.com/granary-ndn/granary/router"
+)
 
 // tag is a content's short name in the directory and in news. It is never 0.
 type tag uint32
@@ -75,6 +78,13 @@ type directory struct {
 
 func (d *directory) set(t tag) []entry {
 	return d.entries[int(t)*ways&(len(d.entries)-1):][:ways]
+}
+
+// prefetch lets the waits for a packet's several entries overlap.
+func (d *directory) prefetch(t tag) {
+	set := d.set(t)
+	table.Prefetch(&set[0])
+	table.Prefetch(&set[ways/2])
 }
 
 func (d *directory) find(t tag) *entry {

@@ -52,6 +52,7 @@ func (s *granary) strayed(p *router.Packet, regret uint64) bool {
 
 // readInterest takes in the news on an Interest, clears its hint and returns its regret code.
 func (s *granary) readInterest(p *router.Packet) uint64 {
+	s.table.prefetch(s.codec.tag(p.Key))
 	regret := pop(&p.Hint, distanceBits)
 	s.hear(p.Hint)
 	p.Hint = router.Hint{}

@@ -100,9 +100,16 @@ func (s *granary) current(it item) bool {
 
 // hear applies the items of a hint, and passes on those that change the nearest copies.
 func (s *granary) hear(h router.Hint) {
+	var room [hintBits/leastItemBits + 1]item
+	items := room[:0]
 	for h != (router.Hint{}) {
-		switch it, ok := s.codec.popItem(&h); {
-		case !ok || it.holder == s.self:
+		if it, ok := s.codec.popItem(&h); ok && it.holder != s.self {
+			items = append(items, it)
+			s.table.prefetch(it.tag)
+		}
+	}
+	for _, it := range items {
+		switch {
 		case it.dropped:
 			if e := s.table.find(it.tag); e != nil {
 				s.withdraw(e, it.holder)

@@ -1,6 +1,9 @@
 package ncrbn
 
-import "github.com/granary-ndn/granary/cache"
+import (
+	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/table"
+)
 
 // frequencies counts a router's requests by content, stored or not. A content shares
 // a set with three others, and a newcomer to a full set displaces the least requested.
@@ -21,10 +24,14 @@ func newFrequencies(limit int) frequencies {
 	return frequencies{sets: make([][ways]frequency, 1), maxSets: limit / ways}
 }
 
-// add counts a request and returns the content's count. No branch depends on the
-// set, so the processor goes on with the packet while that is fetched.
+// tagOf is never that of a free entry.
+func tagOf(key cache.Key) uint32 { return uint32(key>>32) | 1 }
+
+func (t *frequencies) prefetch(key cache.Key) { table.Prefetch(t.setOf(tagOf(key))) }
+
+// add counts a request and returns the content's count.
 func (t *frequencies) add(key cache.Key) uint32 {
-	tag := uint32(key>>32) | 1 // never that of a free entry
+	tag := tagOf(key)
 	set := t.setOf(tag)
 	best := min(set[0].rank(tag), set[1].rank(tag)|1, set[2].rank(tag)|2, set[3].rank(tag)|3)
 	isNew := uint32(best >> 63)

@@ -29,7 +29,8 @@ func newBackbone(r *router.Router, o *backboneOptions) router.Strategy {
 		if change == cache.Evicted {
 			s.sendRDP(&c, s.popular.at(int(slot)))
 		}
-		if change != cache.Inserted {
+		// In a store of contents, the newcomer takes over an evicted content's slot at once.
+		if change == cache.Removed || change == cache.Evicted && s.store.Capacity().InBytes {
 			s.popular.set(int(slot), absent)
 		}
 	})
@@ -44,6 +45,12 @@ func tracked(option int, capacity cache.Capacity) int {
 		return 1 << 16
 	}
 	return max(2048, 16*int(min(capacity.Limit, maxTracked/16)))
+}
+
+// OnMiss starts to fetch the count that the Data will need.
+func (s *backbone) OnMiss(p *router.Packet) router.Memo {
+	s.requests.prefetch(p.Key)
+	return s.ncr.OnMiss(p)
 }
 
 func (s *backbone) OnHit(p *router.Packet) {
@@ -61,11 +68,12 @@ func (s *backbone) OnData(p *router.Packet, _ router.Memo) {
 
 // insert reports whether the store took the content.
 func (s *backbone) insert(c *cache.Content, popularity uint32) bool {
+	before := s.store.Insertions
 	slot := int(s.store.Insert(c))
 	if slot < 0 {
 		return false
 	}
-	if slot < s.popular.len() && s.popular.at(slot) != absent {
+	if s.store.Insertions == before {
 		popularity = max(popularity, s.popular.at(slot)) // it was there already
 	}
 	s.popular.set(slot, popularity)

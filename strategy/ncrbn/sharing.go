@@ -1,7 +1,6 @@
 package ncrbn
 
 import (
-	"slices"
 	"sort"
 	"time"
 
@@ -42,10 +41,7 @@ func (s *ncr) announce(hint uint64) {
 	if s.store.Capacity().Limit == 0 {
 		return
 	}
-	s.list = slices.Grow(s.list[:0], s.store.Len())
-	for _, c := range s.store.All() {
-		s.list = append(s.list, c.Key)
-	}
+	s.list = s.store.AppendKeys(s.list[:0])
 	s.r.Broadcast(1, 0, router.Hint{hint}, encodeSummary(s.list))
 }
 
