@@ -50,7 +50,7 @@ func TestPoliciesEvictInTheirPublishedOrder(t *testing.T) {
 		{"tinylfu", 3, "aabbbcdeeef", "cda"},
 	} {
 		s, evicted := newStore(t, c.policy, Capacity{Limit: c.size}), ""
-		s.Watch(func(_ Slot, c Content, change Change) {
+		s.Watch(func(_ Slot, c *Content, change Change) {
 			if change == Evicted {
 				evicted += string(rune(c.Key))
 			}
@@ -84,7 +84,7 @@ func TestFrequencyPoliciesBeatLRUOnAFixedPopularity(t *testing.T) {
 
 func TestRandomEvictsEvenly(t *testing.T) {
 	s, evicted := newStore(t, "random", Capacity{Limit: 4}), [4]int{}
-	s.Watch(func(slot Slot, _ Content, change Change) {
+	s.Watch(func(slot Slot, _ *Content, change Change) {
 		if change == Evicted {
 			evicted[slot]++
 		}

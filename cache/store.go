@@ -54,15 +54,16 @@ type Store struct {
 	order queue   // of lru or fifo
 	free  int64
 	own   topology.Node
-	// plain is a store of contents under lru or fifo that has had no payload, watcher, pin or reservation.
+	// plain is a store of contents under lru or fifo that has had no payload, pin or reservation.
 	plain bool
 
 	Insertions, Evictions int64 // evictions include removals
 
+	watchers []func(Slot, *Content, Change)
+	told     Content // what the watchers are shown
 	policy   Policy
 	capacity Capacity
-	fixed    int64 // pinned or reserved, so no eviction can free it
-	watchers []func(Slot, Content, Change)
+	fixed    int64           // pinned or reserved, so no eviction can free it
 	payloads []*payload.Data // by slot, and empty in the simulator
 	pinned   []bool          // grown by Pin, since most strategies never call it
 }
@@ -100,10 +101,14 @@ func (s *Store) Space(size uint32) int64 {
 	return 1
 }
 
-// Watch has f called after each change. f must not change the store.
-func (s *Store) Watch(f func(Slot, Content, Change)) {
-	s.watchers = append(s.watchers, f)
-	s.plain = false
+// Watch has f called for each change. f must not change the store or keep the content.
+// The slot of an evicted content may hold the newcomer already, whose own call comes next.
+func (s *Store) Watch(f func(Slot, *Content, Change)) { s.watchers = append(s.watchers, f) }
+
+func (s *Store) tell(slot Slot, change Change) {
+	for _, f := range s.watchers {
+		f(slot, &s.told, change)
+	}
 }
 
 // Find returns a content's slot, or NoSlot. The policy is not told.
@@ -113,13 +118,17 @@ func (s *Store) Find(key Key) Slot { return Slot(s.index.Find(uint64(key))) }
 func (s *Store) Has(key Key) bool { return s.Find(key) != NoSlot }
 
 // At returns the content in a slot.
-func (s *Store) At(slot Slot) Content {
+func (s *Store) At(slot Slot) (c Content) {
+	s.read(slot, &c)
+	return c
+}
+
+func (s *Store) read(slot Slot, c *Content) {
 	f := &s.facts[slot]
-	c := Content{Key: Key(s.index.Key(int32(slot))), Origin: f.origin, Size: f.size, Version: f.version}
+	c.Key, c.Payload, c.Origin, c.Size, c.Version = Key(s.index.Key(int32(slot))), nil, f.origin, f.size, f.version
 	if int(slot) < len(s.payloads) {
 		c.Payload = s.payloads[slot]
 	}
-	return c
 }
 
 func (s *Store) set(slot Slot, c *Content) {
@@ -169,14 +178,25 @@ func (s *Store) Admits(c *Content) bool {
 // evicts nothing and gets NoSlot.
 func (s *Store) Insert(c *Content) Slot {
 	// Most of a simulation's insertions just hand the oldest slot of a full store to the newcomer.
+	if !s.plain || s.free != 0 || c.Origin == s.own || c.Payload != nil {
+		return s.insert(c)
+	}
 	slot := s.order.oldest()
-	if !s.plain || s.free != 0 || c.Origin == s.own || c.Payload != nil || !s.index.Replace(int32(slot), uint64(c.Key)) {
+	if len(s.watchers) > 0 {
+		s.read(slot, &s.told)
+	}
+	if !s.index.Replace(int32(slot), uint64(c.Key)) {
 		return s.insert(c)
 	}
 	s.order.turn()
 	s.Insertions++
 	s.Evictions++
 	s.facts[slot] = facts{c.Origin, c.Size, c.Version}
+	if len(s.watchers) > 0 {
+		s.tell(slot, Evicted)
+		s.told = *c
+		s.tell(slot, Inserted)
+	}
 	return slot
 }
 
@@ -208,9 +228,8 @@ func (s *Store) insert(c *Content) Slot {
 	s.free -= space
 	s.Insertions++
 	s.policy.Insert(slot, c.Key, space)
-	for _, f := range s.watchers {
-		f(slot, *c, Inserted)
-	}
+	s.told = *c
+	s.tell(slot, Inserted)
 	return slot
 }
 
@@ -226,8 +245,8 @@ func (s *Store) Victim(incoming Key) Slot {
 func (s *Store) Remove(slot Slot) { s.drop(slot, Removed) }
 
 func (s *Store) drop(slot Slot, why Change) {
-	c := s.At(slot)
-	space := s.Space(c.Size)
+	s.read(slot, &s.told)
+	space := s.Space(s.told.Size)
 	if s.Pinned(slot) {
 		s.pinned[slot] = false
 		s.fixed -= space
@@ -237,10 +256,8 @@ func (s *Store) drop(slot Slot, why Change) {
 	s.index.Remove(int32(slot))
 	s.free += space
 	s.Evictions++
-	for _, f := range s.watchers {
-		f(slot, c, why)
-	}
-	if c.Payload != nil {
+	s.tell(slot, why)
+	if s.told.Payload != nil {
 		s.payloads[slot] = nil
 	}
 }

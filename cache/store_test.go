@@ -44,7 +44,7 @@ func TestStoreKeepsItsBooks(t *testing.T) {
 			capacity := Capacity{Limit: rapid.Int64Range(0, 20).Draw(rt, "limit"), InBytes: rapid.Bool().Draw(rt, "bytes")}
 			s, held, reserved := newStore(t, policy.Name, capacity), map[Key]int64{}, int64(0)
 			pinned := map[Key]bool{}
-			s.Watch(func(_ Slot, c Content, change Change) {
+			s.Watch(func(_ Slot, c *Content, change Change) {
 				if change == Evicted && pinned[c.Key] {
 					rt.Fatalf("pinned content %d was evicted", c.Key)
 				}

@@ -35,7 +35,7 @@ func (n *Node) storedUnder(r *request) cache.Key {
 	if n.index == nil {
 		n.index = &prefixIndex{places: make([]place, 1)}
 		for slot, c := range store.All() {
-			n.index.update(slot, c, cache.Inserted)
+			n.index.update(slot, &c, cache.Inserted)
 		}
 		store.Watch(n.index.update)
 	}
@@ -51,7 +51,7 @@ func (n *Node) storedUnder(r *request) cache.Key {
 	return r.key
 }
 
-func (x *prefixIndex) update(slot cache.Slot, c cache.Content, change cache.Change) {
+func (x *prefixIndex) update(slot cache.Slot, c *cache.Content, change cache.Change) {
 	for int(slot) >= len(x.first) {
 		x.first = append(x.first, 0)
 	}

@@ -18,7 +18,7 @@ type Ranked struct {
 // NewRanked watches an empty store.
 func NewRanked(store *cache.Store) *Ranked {
 	r := &Ranked{store: store}
-	store.Watch(func(slot cache.Slot, c cache.Content, change cache.Change) {
+	store.Watch(func(slot cache.Slot, c *cache.Content, change cache.Change) {
 		if change == cache.Inserted {
 			r.used += store.Space(c.Size)
 		} else {

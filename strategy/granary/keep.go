@@ -129,7 +129,7 @@ func (s *granary) rank() {
 }
 
 // onChange keeps the directory and the neighbours in step with the store, whoever changed it.
-func (s *granary) onChange(slot cache.Slot, c cache.Content, change cache.Change) {
+func (s *granary) onChange(slot cache.Slot, c *cache.Content, change cache.Change) {
 	t := s.codec.tag(c.Key)
 	e := s.table.find(t)
 	if change == cache.Inserted {

@@ -53,7 +53,7 @@ func (s *nacid) ltcSize() int64 {
 	return int64(math.Round(s.o.LTC * float64(s.store.Capacity().Limit)))
 }
 
-func (s *nacid) onStoreChange(slot cache.Slot, c cache.Content, change cache.Change) {
+func (s *nacid) onStoreChange(slot cache.Slot, c *cache.Content, change cache.Change) {
 	if change != cache.Inserted {
 		s.stc.Remove(slot)
 		return

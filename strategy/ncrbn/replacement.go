@@ -25,9 +25,9 @@ func newBackbone(r *router.Router, o *backboneOptions) router.Strategy {
 		sent:     r.Counter("rdps"), placed: r.Counter("rdps_placed"),
 	}
 	s.start(r, o.Period, func() { s.announce(uint64(s.minPopularity())) })
-	s.store.Watch(func(slot cache.Slot, c cache.Content, change cache.Change) {
+	s.store.Watch(func(slot cache.Slot, c *cache.Content, change cache.Change) {
 		if change == cache.Evicted {
-			s.sendRDP(&c, s.popular.at(int(slot)))
+			s.sendRDP(c, s.popular.at(int(slot)))
 		}
 		// In a store of contents, the newcomer takes over an evicted content's slot at once.
 		if change == cache.Removed || change == cache.Evicted && s.store.Capacity().InBytes {
