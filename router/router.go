@@ -73,6 +73,9 @@ func (r *Router) Neighbour(face Face) Node {
 	return r.links[face].to
 }
 
+// FaceTo is the link to a neighbour. It is negative for any other router, and for None.
+func (r *Router) FaceTo(neighbour Node) Face { return r.routes.Graph().FaceTo(r.id, neighbour) }
+
 // Downstream, called from OnHit or OnData, is the face on which the Data will
 // leave for the first Interest that asked.
 func (r *Router) Downstream() Face { return r.downstream }

@@ -104,8 +104,14 @@ func (g *Graph) Adjacent(n Node) []Arc { return g.arcs[g.first[n]:g.first[n+1]] 
 
 // FaceTo is the face of from that leads straight to a neighbour, or NoFace.
 func (g *Graph) FaceTo(from, neighbour Node) Face {
-	i, ok := slices.BinarySearchFunc(g.Adjacent(from), neighbour, func(a Arc, n Node) int { return cmp.Compare(a.To, n) })
-	if !ok {
+	// Strategies ask this for every packet, and slices.BinarySearchFunc would make a call a step.
+	arcs, i := g.Adjacent(from), 0
+	for n := len(arcs); n > 1; n -= n / 2 {
+		if arcs[i+n/2].To <= neighbour {
+			i += n / 2
+		}
+	}
+	if i == len(arcs) || arcs[i].To != neighbour {
 		return NoFace
 	}
 	return Face(i)

@@ -65,7 +65,6 @@ type granary struct {
 
 	log     newsLog
 	links   []link
-	faces   map[router.Node]router.Face // only where there are many
 	courier courier
 
 	// worth orders the stored contents by the cost that each saves per unit of space.

@@ -11,9 +11,6 @@ type link struct {
 	weight     float64
 }
 
-// fewLinks is as many as are quicker to search than to look up.
-const fewLinks = 16
-
 func (s *granary) weight(face router.Face) float64 {
 	l := &s.links[face]
 	if l.weight == 0 {
@@ -22,28 +19,8 @@ func (s *granary) weight(face router.Face) float64 {
 	return l.weight
 }
 
-// faceTo is the first link of the route to a router, or Producer if there is none.
-func (s *granary) faceTo(to router.Node) router.Face {
-	next := s.m.NextHop(s.self, to)
-	if len(s.links) > fewLinks {
-		if s.faces == nil {
-			s.faces = make(map[router.Node]router.Face, len(s.links))
-			for face := range router.Face(len(s.links)) {
-				s.faces[s.r.Neighbour(face)] = face
-			}
-		}
-		if face, ok := s.faces[next]; ok {
-			return face
-		}
-		return router.Producer
-	}
-	for face := range router.Face(len(s.links)) {
-		if s.r.Neighbour(face) == next {
-			return face
-		}
-	}
-	return router.Producer
-}
+// faceTo is the first link of the route to a router, or negative if there is none.
+func (s *granary) faceTo(to router.Node) router.Face { return s.r.FaceTo(s.m.NextHop(s.self, to)) }
 
 // owe has a link told so many more entries of the directory.
 func (s *granary) owe(l *link, entries int) {

@@ -1,7 +1,6 @@
 package ncrbn
 
 import (
-	"sort"
 	"time"
 
 	"github.com/granary-ndn/granary/cache"
@@ -74,7 +73,7 @@ func (s *ncr) OnMiss(p *router.Packet) router.Memo {
 		return 0
 	}
 	// The next hop gets the Interest anyway, and need not call it back if the entry is stale.
-	if next := s.faceTo(s.r.Map().NextHop(s.r.ID(), p.Origin)); next >= 0 && next != p.Face && s.citrn.lists(next, p.Key) {
+	if next := s.r.FaceTo(s.r.Map().NextHop(s.r.ID(), p.Origin)); next >= 0 && next != p.Face && s.citrn.lists(next, p.Key) {
 		return 0
 	}
 	p.Target = s.r.Neighbour(face)
@@ -85,18 +84,10 @@ func (s *ncr) OnMiss(p *router.Packet) router.Memo {
 // OnCallBack drops the stale entry; the Interest goes on by the FIB.
 func (s *ncr) OnCallBack(p *router.Packet, missed router.Node) {
 	*s.callBacks++
-	if face := s.faceTo(missed); face >= 0 {
+	if face := s.r.FaceTo(missed); face >= 0 {
 		s.citrn.strike(face, p.Key)
 	}
 }
 
 // OnData is NDN's default: lines 3 and 4 of Algorithm 2.
 func (s *ncr) OnData(p *router.Packet, _ router.Memo) { s.store.Insert(&p.Content) }
-
-// faceTo is the face of a neighbour, or noFace. Faces are in the order of their routers' numbers.
-func (s *ncr) faceTo(n router.Node) router.Face {
-	if i, ok := sort.Find(s.r.Faces(), func(i int) int { return int(n - s.r.Neighbour(router.Face(i))) }); ok {
-		return router.Face(i)
-	}
-	return noFace
-}
