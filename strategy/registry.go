@@ -18,6 +18,8 @@ type Definition[O any] struct {
 	Validate func(o *O) error
 	// Suits, if set, refuses a network that the strategy cannot run on, before the run starts.
 	Suits func(o *O, m *router.Map) error
+	// Note, if set, warns of a network on which the strategy runs but may mislead. "" is no warning.
+	Note func(o *O, m *router.Map) string
 	// Oracle, if set, reports whether these options need Router.Oracle.
 	Oracle func(o *O) bool
 }
@@ -28,6 +30,7 @@ type Setup struct {
 	Oracle bool
 	New    func(*router.Router) router.Strategy
 	Suits  func(*router.Map) error
+	Note   func(*router.Map) string
 }
 
 // All holds every registered strategy.
@@ -50,6 +53,12 @@ func Register[O any](d Definition[O]) {
 					return nil
 				}
 				return d.Suits(o, m)
+			},
+			Note: func(m *router.Map) string {
+				if d.Note == nil {
+					return ""
+				}
+				return d.Note(o, m)
 			},
 		}, nil
 	})

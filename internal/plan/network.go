@@ -2,6 +2,7 @@ package plan
 
 import (
 	"fmt"
+	"strings"
 	"sync"
 
 	"github.com/granary-ndn/granary/internal/conf"
@@ -26,10 +27,16 @@ type layout struct {
 	kept  []topology.Node // each router of whole in Graph, or None; nil if all are kept
 }
 
+// graphFile is a topology file as it was read.
+type graphFile struct {
+	graph         *topology.Graph
+	missingDelays string // the reader's note, held back because its meaning depends on the point
+}
+
 // networks shares what the runs of a sweep have in common.
 type networks struct {
 	sync.Mutex
-	files   map[[2]string]*topology.Graph // by path and format
+	files   map[[2]string]*graphFile // by path and format
 	layouts map[string]*layout
 	whole   map[string]*Network
 	held    int // routers and links in layouts, and routers in whole
@@ -63,7 +70,7 @@ func (p *Point) network(seed uint64) (*Network, error) {
 	shared.Lock()
 	defer shared.Unlock()
 	if shared.whole == nil {
-		shared.files, shared.layouts, shared.whole = map[[2]string]*topology.Graph{}, map[string]*layout{}, map[string]*Network{}
+		shared.files, shared.layouts, shared.whole = map[[2]string]*graphFile{}, map[string]*layout{}, map[string]*Network{}
 	}
 	if n := shared.whole[key]; n != nil {
 		return n, nil
@@ -125,16 +132,39 @@ func (p *Point) baseGraph(seed uint64) (g *topology.Graph, err error) {
 
 func (p *Plan) readGraph(path, format string) (*topology.Graph, error) {
 	key := [2]string{path, format}
-	if g := p.networks.files[key]; g != nil {
-		return g, nil
+	if f := p.networks.files[key]; f != nil {
+		return f.graph, nil
 	}
 	g, notes, err := topology.ReadFile(path, format)
 	if err != nil {
 		return nil, err
 	}
-	p.networks.files[key] = g
-	p.note(path, notes.Lines...)
+	f := &graphFile{graph: g}
+	p.networks.files[key] = f
+	for _, line := range notes.Lines {
+		if strings.HasPrefix(line, topology.MissingDelays) {
+			f.missingDelays = line
+		} else {
+			p.note(path, line)
+		}
+	}
 	return g, nil
+}
+
+// noteMissingDelays says what stands in for the delays that a file lacks, if they matter.
+func (p *Point) noteMissingDelays() {
+	t := &p.settings.Topology
+	f := p.plan.networks.files[[2]string{t.File, t.Format}]
+	if f == nil || f.missingDelays == "" {
+		return
+	}
+	standIn := t.naturalDelay(&topology.Link{Delay: topology.NoDelay})
+	switch {
+	case t.Delay == nil:
+		p.plan.note(t.File, fmt.Sprintf("%s; they get %v (topology.delay sets every link's)", f.missingDelays, standIn))
+	case t.Weight != nil && (t.Weight.Kind == conf.Map || conf.Fold(t.Weight.Text) == "delay"):
+		p.plan.note(t.File, fmt.Sprintf("%s; topology.weight takes them as %v", f.missingDelays, standIn))
+	}
 }
 
 // find is the router that n names.

@@ -13,6 +13,7 @@ import (
 	"github.com/granary-ndn/granary/internal/sim"
 	"github.com/granary-ndn/granary/internal/topology"
 	_ "github.com/granary-ndn/granary/strategy/nacid"
+	_ "github.com/granary-ndn/granary/strategy/ncbic"
 )
 
 const base = `topology:
@@ -295,6 +296,42 @@ func TestARunTooShortForItsStrategyIsNoted(t *testing.T) {
 	for setup, want := range map[string]bool{"lce": false, "nacid": true, "{name: nacid, interval: 9s}": true, "{name: nacid, interval: 8s}": false} {
 		if notes := load(t, base, "strategy="+setup).Notes; strings.Contains(fmt.Sprint(notes), "3 times nacid's interval") != want {
 			t.Errorf("%s: the notes are %q", setup, notes)
+		}
+	}
+}
+
+func TestMissingDelaysAreNotedWhereTheyMatter(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "net.csv")
+	if err := os.WriteFile(path, []byte("from,to,delay_ms\na,b,5\nb,c,\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	const start = "net.csv: links for which the file gives no delay: 1 of 2; "
+	const defaulted = start + "they get 1ms (topology.delay sets every link's)"
+	for _, c := range []struct {
+		sets []string
+		want string
+	}{
+		{nil, defaulted},
+		{[]string{"topology.delay=2ms"}, ""},
+		{[]string{"topology.delay=0"}, ""},
+		{[]string{"sweep={topology.delay: [2ms, null]}"}, defaulted},
+		{[]string{"topology.delay=2ms", "topology.weight=delay"}, start + "topology.weight takes them as 2ms"},
+	} {
+		notes := load(t, base, append(c.sets, "topology.file="+path)...).Notes
+		if got := strings.Join(notes, "\n"); got != c.want {
+			t.Errorf("%v: the notes are %q, want %q", c.sets, got, c.want)
+		}
+	}
+}
+
+func TestAStoreWithNoRoomForNCBICsIndexIsNoted(t *testing.T) {
+	for set, want := range map[string]bool{
+		"cache.size=99KB": true, "cache.size=100KB": false, "cache.size=1": false, "cache.size=0": false,
+		"strategy.index_bytes=100": false, "strategy.index_share=0": false,
+	} {
+		notes := load(t, strings.Replace(base, "size: 10", "size: 50KB", 1)+"strategy: {name: ncbic}", set).Notes
+		if strings.Contains(fmt.Sprint(notes), "never migrates") != want {
+			t.Errorf("%s: the notes are %q", set, notes)
 		}
 	}
 }

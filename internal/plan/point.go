@@ -97,7 +97,8 @@ func (p *Point) check() error {
 		if err != nil {
 			return err
 		}
-		if err := p.Strategy.Suits(router.NewMap(topology.NewMap(run.Config.Graph), run.Config.Capacities)); err != nil {
+		m := router.NewMap(topology.NewMap(run.Config.Graph), run.Config.Capacities)
+		if err := p.Strategy.Suits(m); err != nil {
 			return p.tree.At("strategy").Errorf("%s cannot run on this network: %w", p.Strategy.Name, err)
 		}
 		if number == 1 {
@@ -106,7 +107,11 @@ func (p *Point) check() error {
 				return err
 			}
 			p.Requests = expected.requests
+			p.noteMissingDelays()
 			p.notePace(expected)
+			if note := p.Strategy.Note(m); note != "" {
+				p.plan.note(p.plan.Path, note)
+			}
 		}
 	}
 	return nil

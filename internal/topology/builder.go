@@ -253,7 +253,7 @@ func (b *builder) deriveDelays() {
 		}
 	}
 	if missing > 0 {
-		b.remark(fmt.Sprintf("links for which the file gives no delay: %d of %d", missing, len(b.links)))
+		b.remark(fmt.Sprintf("%s: %d of %d", MissingDelays, missing, len(b.links)))
 	}
 }
 

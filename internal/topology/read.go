@@ -15,6 +15,9 @@ const (
 	maxNameBytes = 1024
 )
 
+// MissingDelays starts the note that counts links without a delay.
+const MissingDelays = "links for which the file gives no delay"
+
 // Notes says how a file was read.
 type Notes struct {
 	Format string

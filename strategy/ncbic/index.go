@@ -34,6 +34,18 @@ func divide(c cache.Capacity, o *options) (entries int, space int64) {
 	return entries, min(int64(math.Round(float64(entries)*float64(o.IndexBytes)/unit)), c.Limit-1)
 }
 
+// noteNoIndex warns of stores with no room for an index entry, which leaves little of NCBIC.
+func noteNoIndex(o *options, m *router.Map) string {
+	for _, n := range m.Caches() {
+		// A share of 0 asks for no index.
+		if entries, _ := divide(m.Capacity(n), o); entries == 0 && o.IndexShare > 0 {
+			return "ncbic never migrates from a store whose index_share is less than one index entry; " +
+				"lower index_bytes, or raise index_share or the store's size"
+		}
+	}
+	return ""
+}
+
 func (x *index) find(key cache.Key) cache.Slot { return cache.Slot(x.keys.Find(uint64(key))) }
 
 // findAt is find for an entry that points to the given neighbour.

@@ -39,6 +39,7 @@ func init() {
 			LessPopular: 0.5, Turnover: 1, Peers: 16, Tracked: popularity.DefaultKeys,
 		},
 		Validate: validate,
+		Note:     noteNoIndex,
 		New:      start,
 	})
 }
