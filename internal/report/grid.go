@@ -131,7 +131,7 @@ func (g *grid) focusOn(setting string) error {
 		return nil
 	}
 	if len(keys) == 0 {
-		return fmt.Errorf("--at %s: this report holds no key at one value", textfile.Quote(setting))
+		return fmt.Errorf("--at %s: there is nothing to choose, as the page already shows every point of these results", textfile.Quote(setting))
 	}
 	return fmt.Errorf("--at %s: the keys to choose from are %s", textfile.Quote(setting), list(keys))
 }

@@ -38,7 +38,7 @@ func Check(ctx context.Context, p *plan.Plan, limit time.Duration) (total time.D
 		}
 		if length > each {
 			return 0, point.Setting("workload").Errorf("the testbed runs in real time, and this would take over %v; "+
-				"raise workload.rate, ask for fewer requests or runs, or raise --max-time", limit)
+				"ask for fewer requests or runs, raise workload.rate (unless a trace has its own times), or raise --max-time", limit)
 		}
 		total += length * time.Duration(point.Runs)
 	}

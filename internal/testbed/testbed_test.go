@@ -83,6 +83,7 @@ func TestWhatCannotRunLiveIsRefused(t *testing.T) {
 		"topology.bandwidth=1Mbps":                  "no bandwidth or loss",
 		"failures={links: {up: 10s, down: 1s}}":     "does not stage failures",
 		"workload.requests=1000000000000":           "experiment.yaml:3: the testbed runs in real time",
+		"workload.rate=0.001":                       "unless a trace has its own times",
 		"runs=1000":                                 "would take over 1h0m0s",
 		"failures.scheduled=[{router: 1, at: 10s}]": "does not stage failures",
 	} {
