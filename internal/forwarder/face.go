@@ -24,6 +24,7 @@ const (
 	reservedFaces = 255     // NFD keeps these numbers for itself
 	udpBuffer     = 4 << 20 // asked of the system, which may grant less
 	readBuffer    = 64 << 10
+	flushFrames   = 32        // so that an application can start on the answers to a long batch
 	keptBuffer    = 256 << 10 // a larger write buffer is let go after its burst
 )
 
@@ -272,7 +273,7 @@ func (n *Node) read(f *face, c net.Conn) {
 // frames handles the whole frames at the start of b, and returns how many bytes it is done with.
 func (n *Node) frames(f *face, b []byte) (used int) {
 	f.heard = n.now
-	for !f.closed {
+	for count := 1; !f.closed; count++ {
 		size, err := ndn.Frame(b[used:])
 		// Another protocol, such as a browser's HTTP, must not be able to carry commands in.
 		if size > 0 && f.kind == streamFace && f.counters.InBytes == 0 && !startsPacket(b[used]) {
@@ -290,7 +291,9 @@ func (n *Node) frames(f *face, b []byte) (used int) {
 		}
 		f.counters.InBytes += int64(size)
 		n.onFrame(f, b[used:used+size])
-		used += size
+		if used += size; count%flushFrames == 0 {
+			n.flush()
+		}
 	}
 	return len(b)
 }
