@@ -58,10 +58,10 @@ func (b *bench) growth() {
 	}
 }
 
-// writeTrace writes requests for 100,000 contents, one id a line, and returns the file's name.
+// writeTrace writes requests for 100,000 contents, one id a line, and returns the file's path.
 func (b *bench) writeTrace(requests int) string {
-	name := fmt.Sprintf("trace-%d.txt", requests)
-	file, err := os.Create(filepath.Join(b.dir, name))
+	path := filepath.Join(b.dir, fmt.Sprintf("trace-%d.txt", requests))
+	file, err := os.Create(path)
 	if err == nil {
 		w, zipf := bufio.NewWriter(file), rand.NewZipf(rand.New(rand.NewPCG(1, 2)), 1.01, 10, 99_999)
 		for range requests {
@@ -70,7 +70,7 @@ func (b *bench) writeTrace(requests int) string {
 		err = cmp.Or(w.Flush(), file.Close())
 	}
 	b.err = cmp.Or(b.err, err)
-	return name
+	return path
 }
 
 func (b *bench) cores() {
