@@ -123,6 +123,9 @@ func (s *granary) rank() {
 		}
 	}
 	s.ranked = s.epoch
+	for _, c := range s.store.All() {
+		s.table.prefetch(s.codec.tag(c.Key))
+	}
 	for slot := range s.store.All() {
 		s.reappraise(slot)
 	}
