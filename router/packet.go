@@ -1,6 +1,7 @@
 package router
 
 import (
+	"slices"
 	"time"
 
 	"github.com/granary-ndn/granary/cache"
@@ -123,13 +124,25 @@ type Pool struct {
 
 // Get returns a zero packet.
 func (l *Pool) Get() *Packet {
-	n := len(l.free) - 1
-	if n < 0 {
-		return new(Packet)
+	if len(l.free) == 0 {
+		l.grow()
 	}
+	n := len(l.free) - 1
 	p := l.free[n]
 	l.free = l.free[:n]
 	return p
+}
+
+// slab is how many packets or PIT entries are allocated together, so that
+// runs on different cores do not write to the same cache lines.
+const slab = 64
+
+func (l *Pool) grow() {
+	packets := make([]Packet, slab)
+	l.free = slices.Grow(l.free, 2*slab)
+	for i := range packets {
+		l.free = append(l.free, &packets[i])
+	}
 }
 
 // Put takes back a packet that nobody uses any more.

@@ -19,6 +19,7 @@ type pit struct {
 	entries []*entry // by the low half of the token; allocated at a new peak, and reused ever after
 	free    *entry
 	spare   *record
+	fresh   []entry // what is left of the last slab
 }
 
 // record is one downstream that waits for the Data.
@@ -92,13 +93,17 @@ func (t *pit) add(chain **entry, key cache.Key, owner Node) *entry {
 // grow makes a free entry when all are in use. The chains stay nearly all empty.
 func (t *pit) grow() {
 	if n := 8 * len(t.entries); len(t.chains) <= n {
-		t.chains = make([]*entry, 1<<bits.Len(uint(n|8)))
+		t.chains = make([]*entry, 1<<bits.Len(uint(n|(slab-1))))
 		for _, e := range t.entries {
 			chain := t.chain(e.key, e.owner)
 			e.next, *chain = *chain, e
 		}
 	}
-	t.free = &entry{token: uint64(len(t.entries)), owner: None}
+	if len(t.fresh) == 0 {
+		t.fresh = make([]entry, slab)
+	}
+	t.free, t.fresh = &t.fresh[0], t.fresh[1:]
+	t.free.token, t.free.owner = uint64(len(t.entries)), None
 	t.entries = append(t.entries, t.free)
 }
 

@@ -74,8 +74,8 @@ func (b *bench) writeTrace(requests int) string {
 }
 
 func (b *bench) cores() {
-	c := b.best(grid+"runs: 8\n", []string{"--jobs", "1"}, []string{"--jobs", "2"})
-	fmt.Println("| Wall time of 8 runs | One core | Two cores | Speed-up |\n|---|---|---|---|")
+	c := b.best(grid+"runs: 20\n", []string{"--jobs", "1"}, []string{"--jobs", "2"})
+	fmt.Println("| Wall time of 20 runs | One core | Two cores | Speed-up |\n|---|---|---|---|")
 	fmt.Printf("| `lce` on the grid | %.2f s | %.2f s | %.2f |\n", c[0].wall, c[1].wall, c[0].wall/c[1].wall)
 }
 

@@ -28,13 +28,15 @@ type port struct {
 	ideal bool // up, lossless and unlimited: the common case, with nothing to work out
 }
 
-func (n *node) connect() {
+// connect takes the router's ports from the front of a slice, and returns the rest.
+func (n *node) connect(ports []port) []port {
 	graph := n.sim.config.Graph
-	n.ports = make([]port, len(graph.Adjacent(n.id)))
+	n.ports = ports[:len(graph.Adjacent(n.id))]
 	for face, arc := range graph.Adjacent(n.id) {
 		l := &graph.Links[arc.Link]
 		n.ports[face] = port{peer: &n.sim.nodes[arc.To], delay: l.Delay, back: arc.Back, link: arc.Link, ideal: n.sim.ideal(arc.Link)}
 	}
+	return ports[len(n.ports):]
 }
 
 func (s *Sim) ideal(link int32) bool {

@@ -81,8 +81,9 @@ func New(config Config) (*Sim, error) {
 		n := &s.nodes[i]
 		n.sim, n.id, n.core = s, topology.Node(i), *router.NewCore(topology.Node(i), n, shared)
 	}
+	ports := make([]port, 2*len(config.Graph.Links))
 	for i := range s.nodes {
-		s.nodes[i].connect()
+		ports = s.nodes[i].connect(ports)
 	}
 	for i := range s.nodes {
 		s.nodes[i].core.Start(0)
