@@ -53,6 +53,11 @@ func Run(ctx context.Context, p *plan.Plan, o Options) (*results.Results, error)
 		o.Started(folder, len(todo), requests)
 	}
 
+	if len(todo) > 1 {
+		// A run's heap is small, so the collector would run often, and each time mix the
+		// free memory of runs on different cores. Pages that are never touched take no room.
+		defer runtime.KeepAlive(make([]byte, 64<<20))
+	}
 	failures := make([]error, len(todo))
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(cmp.Or(max(o.Jobs, 0), runtime.GOMAXPROCS(0)))
