@@ -1,8 +1,8 @@
 // Package forwarder drives a router core from real sockets: faces for NDN
 // applications, NFD's management protocol, and links to peer routers.
 //
-// One lock guards a Node. The goroutine that reads a face takes it, handles every
-// packet that the read brought, and writes the answers before it lets go.
+// One lock guards a Node. Whichever goroutine reads a face takes it, handles
+// every packet that the read brought, and writes the answers before it lets go.
 package forwarder
 
 import (

@@ -250,7 +250,7 @@ func (f *face) put(out []byte) error {
 
 // read handles what arrives on a connection until it ends, and then closes the face.
 func (n *Node) read(f *face, c net.Conn) {
-	buffer, have := make([]byte, readBuffer), 0
+	buffer, have, read := make([]byte, readBuffer), 0, reader(c)
 	handle := func() {
 		used := n.frames(f, buffer[:have])
 		if have = copy(buffer, buffer[used:have]); f.datagram {
@@ -258,7 +258,7 @@ func (n *Node) read(f *face, c net.Conn) {
 		}
 	}
 	for {
-		size, err := c.Read(buffer[have:])
+		size, err := read(buffer[have:])
 		if have += size; size > 0 {
 			n.do(handle)
 		}

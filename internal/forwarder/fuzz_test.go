@@ -137,9 +137,9 @@ func exchanger(t testing.TB, names int) func() {
 	}
 }
 
-func TestAHitAllocatesNothingAndAMissOnlyItsData(t *testing.T) {
-	if hit, miss := testing.AllocsPerRun(1000, exchanger(t, 1)), testing.AllocsPerRun(1000, exchanger(t, 10)); hit != 0 || miss > 2 {
-		t.Errorf("%v allocations a hit and %v a miss, want 0 and 2", hit, miss)
+func TestALoneRouterAllocatesNothingOnceItsStoreIsFull(t *testing.T) {
+	if hit, miss := testing.AllocsPerRun(1000, exchanger(t, 1)), testing.AllocsPerRun(1000, exchanger(t, 10)); hit != 0 || miss != 0 {
+		t.Errorf("%v allocations a hit and %v a miss, want none", hit, miss)
 	}
 }
 

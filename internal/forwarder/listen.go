@@ -28,6 +28,7 @@ func (n *Node) open() error {
 		}
 		upstreams[r.Via] = append(upstreams[r.Via], r.Prefix)
 	}
+	n.startPoller()
 	if err := n.openPeers(); err != nil {
 		return err
 	}
@@ -121,12 +122,20 @@ func (n *Node) accept(l net.Listener, serve func(net.Conn)) {
 
 // serve reads a connection if admit, which runs under the lock, makes a face of it.
 func (n *Node) serve(f *face, c net.Conn, admit func()) {
-	n.do(admit)
-	if f.id == 0 {
+	var polled <-chan struct{}
+	n.do(func() {
+		if admit(); f.id != 0 {
+			polled = n.poller.adopt(f, c)
+		}
+	})
+	switch {
+	case f.id == 0:
 		_ = c.Close() // it was never used
-		return
+	case polled != nil:
+		<-polled
+	default:
+		n.read(f, c)
 	}
-	n.read(f, c)
 }
 
 func (n *Node) serveStream(c net.Conn) {

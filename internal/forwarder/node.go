@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/granary-ndn/granary/cache"
 	"github.com/granary-ndn/granary/internal/metrics"
 	"github.com/granary-ndn/granary/internal/ndn"
 	"github.com/granary-ndn/granary/internal/payload"
@@ -25,6 +26,7 @@ type Node struct {
 	cancel    context.CancelFunc
 	tasks     sync.WaitGroup
 	listeners []io.Closer
+	poller    *poller // nil if each face has a goroutine to read it
 	addresses []ndn.Address
 	metricsAt string
 	identity  uint64 // of the network
@@ -44,6 +46,7 @@ type Node struct {
 	dirty    []*face
 	queued   int
 
+	spare    cache.Content
 	requests requests
 	waiting  waiting
 	fib      fib
@@ -126,6 +129,9 @@ func (n *Node) startStrategy() {
 	if !n.started {
 		n.started = true
 		n.core.Start(n.now)
+		if n.lone() {
+			n.core.Router().Store().Watch(n.keepSpare)
+		}
 	}
 }
 

@@ -7,7 +7,6 @@ import (
 
 	"github.com/granary-ndn/granary/cache"
 	"github.com/granary-ndn/granary/internal/ndn"
-	"github.com/granary-ndn/granary/internal/payload"
 	"github.com/granary-ndn/granary/router"
 )
 
@@ -110,8 +109,8 @@ func (n *Node) fillInterest(p *router.Packet, r *request, lifetime time.Duration
 // newContent copies and decodes a Data. It reports false if that must be dropped.
 func (n *Node) newContent(f *face, l *ndn.Lp, c *cache.Content) bool {
 	var d ndn.Data
-	wire := bytes.Clone(l.Fragment)
-	if d.Decode(wire) != nil {
+	copied := n.newPayload(l.Fragment)
+	if d.Decode(copied.Wire) != nil {
 		n.drops[dropMalformed]++
 		return false
 	}
@@ -120,8 +119,8 @@ func (n *Node) newContent(f *face, l *ndn.Lp, c *cache.Content) bool {
 		n.drops[dropScope]++
 		return false
 	}
-	c.Key, c.Size = keyOf(d.Name), uint32(len(wire))
-	c.Payload = &payload.Data{Wire: wire, Name: d.Name, FreshUntil: n.now + d.Freshness, NoCache: l.NoCache || scoped}
+	copied.Name, copied.FreshUntil, copied.NoCache = d.Name, n.now+d.Freshness, l.NoCache || scoped
+	c.Key, c.Size, c.Payload = keyOf(d.Name), uint32(len(copied.Wire)), copied
 	return true
 }
 
