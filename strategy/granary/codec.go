@@ -22,6 +22,7 @@ const (
 	hintBits      = 128
 	distanceBits  = 8
 	rateBits      = 9
+	trailBits     = rateBits + distanceBits + 1 // besides the holder
 	leastTagBits  = 22
 	leastItemBits = leastTagBits + 2
 )
@@ -59,7 +60,7 @@ func newCodec(m *router.Map) codec {
 	item := tag + node + 1
 	return codec{
 		router.Node(m.Routers()), uint8(node), uint8(tag), uint8(item),
-		(hintBits - distanceBits) / item, (hintBits - node - rateBits - distanceBits) / item, hintBits / item,
+		(hintBits - distanceBits) / item, (hintBits - node - trailBits) / item, hintBits / item,
 	}
 }
 
@@ -85,12 +86,16 @@ func (c *codec) pushTrail(h *router.Hint, t trail) {
 	if t.rate > 0 {
 		v = rates.code(t.rate)<<distanceBits | distances.code(t.reach)
 	}
-	push(h, v<<c.nodeBits|uint64(t.holder+1), c.nodeBits+rateBits+distanceBits)
+	if v = (v<<c.nodeBits | uint64(t.holder+1)) << 1; t.quiet {
+		v++
+	}
+	push(h, v, c.nodeBits+trailBits)
 }
 
 func (c *codec) popTrail(h *router.Hint) trail {
-	v := pop(h, c.nodeBits+rateBits+distanceBits)
-	t := trail{router.Node(v&(1<<c.nodeBits-1)) - 1, rates.value(v >> c.nodeBits >> distanceBits), distances.value(v >> c.nodeBits)}
+	v := pop(h, c.nodeBits+trailBits)
+	busy := v >> 1 >> c.nodeBits
+	t := trail{router.Node(v>>1&(1<<c.nodeBits-1)) - 1, v&1 == 1, rates.value(busy >> distanceBits), distances.value(busy)}
 	if t.holder >= c.routers {
 		t.holder = router.None
 	}

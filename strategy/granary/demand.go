@@ -9,17 +9,23 @@ import (
 // not in seconds, so that the request rate does not matter. An epoch is as many
 // Interests as the store has contents.
 type demand struct {
-	epoch     uint32
-	epochLeft int32 // Interests
-	passed    int   // Interests since the last census
-	censusDue int
-	censusAt  time.Duration
+	now         uint32 // ticks
+	clock, step uint64 // the same with 32 bits of fraction, and what an Interest adds
+	passed      int    // Interests since the last census
+	censusDue   int
+	censusAt    time.Duration
 	// The Interests that the counts stand for and the seconds those took, decayed alike.
 	interests, span float64
 	forecast        *forecast
+	bursts          bursts
 }
 
 const (
+	epoch = 64 // ticks
+	// oldest is where an age stops, so that it never wraps round.
+	oldest = 1024 * epoch
+	// A repeat within burstTicks is left to the bursts, and kept from the forecast.
+	burstTicks = 8
 	// censusShare is the entries that a census visits for each Interest since the last.
 	censusShare = 4
 	// So many recent Interests are a surge. The count is then lifted as if they had always
@@ -36,23 +42,31 @@ const (
 // seconds converts between counts and Interests a second, the unit that routers share.
 func (s *granary) seconds() float64 { return s.span + float64(s.r.Now()-s.censusAt+1)*1e-9 }
 
-// count records an Interest, or a share of one. Only an Interest for a content that is
-// not here, and that has not been turned away, is evidence for the forecast: a copy draws
-// requests to itself, and would make its own prophecy come true.
+// ticks converts a number of Interests.
+func (d *demand) ticks(interests float64) float64 { return interests * float64(d.step) / (1 << 32) }
+
+func (s *granary) setPace() { s.step = epoch << 32 / uint64(s.scale()) }
+
+// count records an Interest, or a share of one. One that has been turned away
+// elsewhere is no evidence of what demand follows a count.
 func (s *granary) count(e *entry, share float32, evidence bool) {
-	if evidence && s.forecast != nil && e.count > 0 && !e.is(stored) {
-		s.forecast.class(e.count, e.age(s.epoch)).got++
+	if age := e.age(s.now); evidence && e.count > 0 {
+		if s.forecast != nil && (age >= burstTicks || e.is(announced)) {
+			s.forecast.class(e.count, age).got += share
+		}
+		if !e.is(announced | pending) {
+			s.bursts.repeat(age)
+		}
 	}
 	e.count += share
 	// Against counts that took long to gather, a new content would take long to win.
-	if recent := e.arrive(s.epoch); recent >= surge && s.o.Surge && !e.is(stored) {
+	if recent := e.arrive(s.now); recent >= surge && s.o.Surge && !e.is(announced) {
 		if lifted := float32(s.interests) * float32(recent) / float32(surgeEpochs*s.scale()); lifted > surgeFactor*e.count {
 			e.count = lifted
 		}
 	}
-	if s.epochLeft--; s.epochLeft <= 0 {
-		s.epoch, s.epochLeft = s.epoch+1, int32(s.scale())
-	}
+	s.clock += s.step
+	s.now = uint32(s.clock >> 32)
 	if s.passed++; s.passed >= s.censusDue {
 		s.census()
 	}
@@ -65,28 +79,38 @@ func (s *granary) census() {
 	s.interests += float64(s.passed)
 	promise := float32(float64(s.passed) / s.interests)
 	for i := range s.table.entries {
-		if e := &s.table.entries[i]; e.count > 0 {
-			if s.forecast != nil && !e.is(stored) {
-				s.forecast.class(e.count, e.age(s.epoch)).promised += e.count * promise
+		e := &s.table.entries[i]
+		age := e.age(s.now)
+		if age > oldest && e.tag != 0 {
+			e.touch(s.now - oldest)
+		}
+		if e.count > 0 {
+			if s.forecast != nil {
+				s.forecast.class(e.count, age).promised += e.count * promise
 			}
 			if e.count *= float32(decay); e.count < leastCount {
 				e.count = 0
 			}
 		}
 	}
+	s.bar *= decay
 	s.worth.Scale(decay)
 	for face := range s.links {
 		s.owe(&s.links[face], s.passed/remindEvery)
 	}
 	s.interests, s.span = s.interests*decay, s.seconds()*decay
 	s.passed, s.censusAt = 0, s.r.Now()
-	// A young router has most to learn, and takes up to four times as many.
+	// A young router has most to learn, and takes up to 16 times as many.
 	usual := len(s.table.entries) / censusShare
-	s.censusDue = max(min(usual, int(s.interests)/8), usual/4, leastScale)
+	s.censusDue = max(min(usual, int(s.interests)/4), usual/16, leastScale)
 	if s.forecast == nil && s.o.Forecast && s.store.Free() < s.store.Capacity().Limit/2+1 {
 		s.forecast = new(forecast)
 	}
+	fade := float32(math.Exp2(-epochs / forecastEpochs))
 	if s.forecast != nil {
-		s.forecast.fit(float32(math.Exp2(-epochs / forecastEpochs)))
+		s.forecast.fit(fade)
+	}
+	if s.o.Burst {
+		s.bursts.fit(fade)
 	}
 }

@@ -13,19 +13,19 @@ type tag uint32
 type entry struct {
 	tag   tag
 	count float32 // Interests seen, decayed
-	bits  uint64  // from low to high: two holders, the epoch of the last Interest, recent Interests, flags
+	bits  uint64  // from low to high: two holders, the tick of the last Interest, recent Interests, flags
 }
 
 const (
 	holderBits  = 20 // enough for topology.MaxNodes
 	holderMask  = 1<<holderBits - 1
-	epochShift  = 2 * holderBits
-	epochMask   = 1<<18 - 1
-	recentShift = epochShift + 18
+	tickShift   = 2 * holderBits
+	tickMask    = 1<<18 - 1
+	recentShift = tickShift + 18
 	recentMask  = 1<<4 - 1
 
-	stored  = 1 << 62
-	pending = 1 << 63 // an Interest has gone upstream, so the next may end here
+	announced = 1 << 62 // stored here, and the neighbours may know
+	pending   = 1 << 63 // an Interest has gone upstream, so the next may end here
 )
 
 func (e *entry) is(flag uint64) bool { return e.bits&flag != 0 }
@@ -36,7 +36,7 @@ func (e *entry) near() (first, second router.Node) {
 }
 
 func (e *entry) setNear(first, second router.Node) {
-	e.bits = e.bits>>epochShift<<epochShift | uint64(second+1)<<holderBits | uint64(first+1)
+	e.bits = e.bits>>tickShift<<tickShift | uint64(second+1)<<holderBits | uint64(first+1)
 }
 
 func (e *entry) knows(holder router.Node) bool {
@@ -44,19 +44,20 @@ func (e *entry) knows(holder router.Node) bool {
 	return holder == first || holder == second
 }
 
-// age is the epochs since the last Interest.
-func (e *entry) age(epoch uint32) uint32 { return (epoch - uint32(e.bits>>epochShift)) & epochMask }
+// age is the ticks since the last Interest.
+func (e *entry) age(now uint32) uint32 { return (now - uint32(e.bits>>tickShift)) & tickMask }
 
 // arrive returns the recent Interests with a new one. They halve with each epoch.
-func (e *entry) arrive(epoch uint32) uint64 {
-	recent := min((e.bits>>recentShift&recentMask)>>e.age(epoch)+1, recentMask)
+func (e *entry) arrive(now uint32) uint64 {
+	epochs := (now/epoch - uint32(e.bits>>tickShift)/epoch) & (tickMask / epoch)
+	recent := min((e.bits>>recentShift&recentMask)>>epochs+1, recentMask)
 	e.bits = e.bits&^(recentMask<<recentShift) | recent<<recentShift
-	e.touch(epoch)
+	e.touch(now)
 	return recent
 }
 
-func (e *entry) touch(epoch uint32) {
-	e.bits = e.bits&^(epochMask<<epochShift) | uint64(epoch&epochMask)<<epochShift
+func (e *entry) touch(now uint32) {
+	e.bits = e.bits&^(tickMask<<tickShift) | uint64(now&tickMask)<<tickShift
 }
 
 const (
@@ -100,8 +101,8 @@ func (d *directory) find(t tag) *entry {
 }
 
 // add makes an entry for a tag that has none, and may move all others. It returns
-// nil if stored contents fill the set.
-func (d *directory) add(t tag, epoch uint32, limit int) *entry {
+// nil if announced copies fill the set.
+func (d *directory) add(t tag, now uint32, limit int) *entry {
 	if 3*d.used >= 2*len(d.entries) && len(d.entries) < limit {
 		d.grow()
 	}
@@ -118,14 +119,14 @@ func (d *directory) add(t tag, epoch uint32, limit int) *entry {
 		if e.bits&holderMask != 0 {
 			wanted += holderBonus
 		}
-		wanted /= float32(e.age(epoch) + graceEpochs)
-		if !e.is(stored) && (choice == nil || wanted < least) {
+		wanted /= float32(e.age(now) + graceEpochs*epoch)
+		if !e.is(announced) && (choice == nil || wanted < least) {
 			choice, least = e, wanted
 		}
 	}
 	if choice != nil {
 		*choice = entry{tag: t}
-		choice.touch(epoch)
+		choice.touch(now)
 	}
 	return choice
 }
@@ -149,5 +150,5 @@ func (s *granary) entry(t tag) *entry {
 	if e := s.table.find(t); e != nil {
 		return e
 	}
-	return s.table.add(t, s.epoch, min(max(s.o.Table*s.scale(), minEntries), maxEntries))
+	return s.table.add(t, s.now, min(max(s.o.Table*s.scale(), minEntries), maxEntries))
 }

@@ -5,7 +5,7 @@ import "math/bits"
 const (
 	countClasses = 12 // each twice the one before
 	ageClasses   = 6  // each four times the one before
-	youngShift   = 2  // the first holds ages below 4 epochs
+	youngShift   = 7  // the first holds ages below 2 epochs
 	// prior is how many Interests a class must see before they outweigh what similar classes saw.
 	prior = 16
 	// forecastEpochs is the half-life of what the classes have seen.
@@ -27,12 +27,12 @@ func (f *forecast) class(count float32, age uint32) *class {
 	return &f[min(row, countClasses-1)][min((bits.Len32(age>>youngShift)+1)/2, ageClasses-1)]
 }
 
-// demand is a count corrected by what followed such counts before.
-func (f *forecast) demand(count float32, age uint32) float64 {
+// factor corrects a count by what followed such counts before.
+func (f *forecast) factor(count float32, age uint32) float64 {
 	if f == nil {
-		return float64(count)
+		return 1
 	}
-	return float64(count * f.class(count, age).factor)
+	return float64(f.class(count, age).factor)
 }
 
 // fit sets each class's factor, which never rises with age, and then lets the evidence fade.

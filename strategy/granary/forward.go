@@ -18,12 +18,12 @@ func (s *granary) OnMiss(p *router.Packet) router.Memo {
 	}
 	if p.Target != s.self {
 		s.count(e, 1, p.Leg <= 1)
-	} else if !e.is(stored) {
+	} else if !e.is(announced) {
 		*s.stale++
-		s.publish(item{e.tag, s.self, true})
+		s.publish(item{e.tag, s.self, true}, router.None)
 	}
 	from := s.sources(e, p.Origin)
-	s.horizon = max(s.horizon, from.origin)
+	s.noteOrigin(p.Origin, from.origin)
 	if s.o.Redirect {
 		regret = s.aim(p, e, from, regret)
 	}
@@ -86,24 +86,31 @@ func (s *granary) aim(p *router.Packet, e *entry, from sources, regret uint64) u
 	return code
 }
 
-// OnHit credits the copy with the share of its distance from the next one that it saved.
 func (s *granary) OnHit(p *router.Packet) {
 	regret := s.readInterest(p)
 	from := trail{holder: router.None}
 	if p.Outcome == router.FromCache {
-		from.holder = s.self
-		if e := s.table.find(s.codec.tag(p.Key)); e != nil && !s.strayed(p, regret) {
-			share := 1.0
-			if p.Target == s.self && regret != 0 {
-				if saved, d := distances.value(regret), s.sources(e, p.Origin).first; saved < d {
-					share = saved / d
-				}
-			}
-			s.count(e, float32(share), false)
+		e := s.table.find(s.codec.tag(p.Key))
+		if e != nil && !s.strayed(p, regret) {
+			s.credit(p, e, regret)
 		}
+		from = trail{holder: s.self, quiet: e == nil || !e.is(announced)}
 	}
 	s.writeData(p, from)
 	s.dispatch()
+}
+
+// credit counts a hit by the share of the copy's distance from the next one that it saved.
+func (s *granary) credit(p *router.Packet, e *entry, regret uint64) {
+	share := 1.0
+	if p.Target == s.self && regret != 0 {
+		if saved, d := distances.value(regret), s.sources(e, p.Origin).first; saved < d {
+			share = saved / d
+		}
+	}
+	if s.count(e, float32(share), true); !e.is(announced) {
+		s.review(s.store.Find(p.Key), e)
+	}
 }
 
 // OnData learns where the copy was, and considers making another.
@@ -115,10 +122,12 @@ func (s *granary) OnData(p *router.Packet, _ router.Memo) {
 	}
 	if e := s.entry(s.codec.tag(p.Key)); e != nil {
 		e.bits &^= pending
-		s.follow(e, up.holder, p.Origin)
+		if !up.quiet {
+			s.follow(e, up.holder, p.Origin)
+		}
 		d := s.sources(e, p.Origin).first
 		if s.offer(p, e, d, up) {
-			up = trail{holder: s.self}
+			up = trail{holder: s.self, quiet: !e.is(announced)}
 		} else if down := s.r.Downstream(); s.o.Pool && down >= 0 {
 			up.extend(float64(e.count)/s.seconds(), d, s.weight(down))
 		}
@@ -153,6 +162,7 @@ func (s *granary) follow(e *entry, holder, origin router.Node) {
 // trail is what a Data tells of the way it came.
 type trail struct {
 	holder router.Node // the nearest copy upstream, or None for the origin
+	quiet  bool        // that copy is not announced
 	// A busy router since then: its Interests a second for the content, and its distance from the copy.
 	rate, reach float64
 }

@@ -8,7 +8,6 @@ import (
 	"errors"
 
 	"github.com/granary-ndn/granary/cache"
-	"github.com/granary-ndn/granary/internal/popularity"
 	"github.com/granary-ndn/granary/router"
 	"github.com/granary-ndn/granary/strategy"
 )
@@ -22,6 +21,7 @@ type options struct {
 	Pool     bool    `yaml:"pool" help:"Count the upstream demand that a new copy would attract."`
 	Forecast bool    `yaml:"forecast" help:"Learn how much a count is worth at each age, instead of taking it as it is."`
 	Surge    bool    `yaml:"surge" help:"Lift the count of a content that is suddenly in demand."`
+	Burst    bool    `yaml:"burst" help:"Keep passing contents briefly, unannounced, where they tend to be asked for again at once."`
 	Memory   float64 `yaml:"memory" help:"Half-life of the counts, in Interests seen per content stored."`
 	Table    int     `yaml:"table" help:"Most contents that a router keeps track of, per content stored."`
 }
@@ -32,7 +32,7 @@ func init() {
 		Summary: "Keep the copies that save the most distance, and go to the nearest; news of them rides on the traffic.",
 		Defaults: options{
 			Redirect: true, News: true, Budget: 1, Throttle: true, Regret: true, Pool: true, Forecast: true, Surge: true,
-			Memory: 1000, Table: 128,
+			Burst: true, Memory: 1000, Table: 128,
 		},
 		Validate: func(o *options) error {
 			switch {
@@ -59,20 +59,15 @@ type granary struct {
 	codec codec
 
 	demand
-	table directory
-	// horizon is the distance to the furthest origin asked for. No copy beyond it is of use.
-	horizon float64
+	table   directory
+	origins origins
 
 	log     newsLog
 	links   []link
 	courier courier
 
-	// worth orders the stored contents by the cost that each saves per unit of space.
-	// A priority may be too low, since hits do not raise it.
-	worth   popularity.Heap
-	ranked  uint32             // the epoch in which all priorities were last set
-	slots   map[tag]cache.Slot // nil until then
-	victims []cache.Slot
+	ranking
+	quiet quietCopies
 
 	redirects, stale *int64
 }
@@ -82,8 +77,10 @@ func newGranary(r *router.Router, o *options) router.Strategy {
 		r: r, o: o, m: r.Map(), store: r.Store(), self: r.ID(), codec: newCodec(r.Map()),
 		demand: demand{censusDue: leastScale, censusAt: r.Now()}, courier: courier{paid: r.Now()},
 		table: directory{entries: make([]entry, 2*ways)}, links: make([]link, r.Faces()),
+		origins:   origins{last: router.None},
 		redirects: r.Counter("redirects"), stale: r.Counter("stale_redirects"),
 	}
+	s.setPace()
 	s.store.Watch(s.onChange)
 	return s
 }

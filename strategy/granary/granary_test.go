@@ -159,7 +159,7 @@ func TestPoolingCountsUpstreamDemand(t *testing.T) {
 
 func TestForecastLetsGoOfWhatIsNoLongerAskedFor(t *testing.T) {
 	hits := func(forecast bool) int64 {
-		config := network(t, simtest.Line(2), func(o *options) { o.Forecast = forecast })
+		config := network(t, simtest.Line(2), func(o *options) { o.Forecast, o.Burst = forecast, false })
 		config.Capacities[1].Limit = 32
 		n, random := simtest.New(t, config), rand.New(rand.NewPCG(1, 1))
 		for i := range uint64(20000) {

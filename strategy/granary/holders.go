@@ -48,8 +48,8 @@ func (s *granary) note(e *entry, holder router.Node) {
 	case e.knows(holder):
 	case s.nearer(holder, first):
 		e.setNear(holder, first)
-		if !e.is(stored) {
-			s.publish(item{tag: e.tag, holder: holder})
+		if !e.is(announced) {
+			s.publish(item{tag: e.tag, holder: holder}, router.None)
 		} else if slot, ranked := s.slots[e.tag]; ranked {
 			s.reappraise(slot)
 		}
@@ -63,24 +63,24 @@ func (s *granary) withdraw(e *entry, holder router.Node) {
 	switch first, second := e.near(); holder {
 	case first:
 		e.setNear(second, router.None)
-		s.publishLoss(e, holder)
+		s.publishLoss(e, holder, router.None)
 	case second:
 		e.setNear(first, router.None)
-		s.publish(item{e.tag, holder, true})
+		s.publish(item{e.tag, holder, true}, router.None)
 	}
 }
 
 // publishLoss also names the nearest copy that is left, for neighbours that knew no other.
-func (s *granary) publishLoss(e *entry, holder router.Node) {
-	s.publish(item{e.tag, holder, true})
+func (s *granary) publishLoss(e *entry, holder, origin router.Node) {
+	s.publish(item{e.tag, holder, true}, origin)
 	if next := s.nearest(e); next != router.None {
-		s.publish(item{tag: e.tag, holder: next})
+		s.publish(item{tag: e.tag, holder: next}, origin)
 	}
 }
 
 // nearest is the holder that this router speaks for: itself, the nearest other, or None.
 func (s *granary) nearest(e *entry) router.Node {
-	if e.is(stored) {
+	if e.is(announced) {
 		return s.self
 	}
 	first, _ := e.near()

@@ -7,16 +7,14 @@ import (
 
 const (
 	// A newcomer is judged just when it was asked for, so its count flatters it. It loses
-	// part of an Interest, and must save some more than what it evicts.
+	// part of an Interest, and must save some more than an announced copy that it evicts.
 	discount    = 0.5
 	leastMargin = 1.15
 	// What full pressure adds to that margin, and how many link crossings it asks
-	// a second copy to have saved before that may take even free space.
-	pressureMargin = 16
-	pressureFloor  = 12
+	// a second copy to have saved before that is announced.
+	pressureMargin = 4
+	pressureFloor  = 4
 	maxPooled      = 8
-	// rankEpochs is how often the worth of every stored content is worked out anew.
-	rankEpochs = 4
 	// farthest stands for the distance to an origin that is cut off.
 	farthest = 1e12
 )
@@ -24,33 +22,82 @@ const (
 // offer stores a Data's content, now d away, if that saves more than the contents it would replace.
 func (s *granary) offer(p *router.Packet, e *entry, d float64, up trail) bool {
 	c := &p.Content
-	if e.is(stored) {
-		// The stored copy is stale, unless it is another content with the same tag.
-		return s.store.Has(c.Key) && s.store.Insert(c) != cache.NoSlot
+	if e.is(announced) {
+		return s.refresh(c, e)
 	}
 	if !s.store.Admits(c) {
 		return false
 	}
 	d = bounded(d)
-	count, margin := float64(e.count), leastMargin
+	count, space := s.pooled(e, d, up), s.store.Space(c.Size)
+	gain := s.gain(count, e, d)
 	// Each change makes news, and news that comes late sends Interests astray.
-	if s.o.Throttle {
-		if up.holder != router.None && count*d < pressureFloor*s.log.pressure*s.weight(p.Face) {
-			return false
-		}
-		margin += pressureMargin * s.log.pressure
+	held := s.o.Throttle && up.holder != router.None && !up.quiet && float64(e.count)*d < pressureFloor*s.log.pressure*s.weight(p.Face)
+	loud, reach := !held && s.clearsBar(gain, space), d
+	if up.quiet && up.holder != router.None {
+		reach = min(d, bounded(s.distance(up.holder)))
 	}
-	// Demand that joins the path upstream turns to this copy if it is the nearer one.
-	// Another router's word can multiply a count only so far.
+	if !loud && count > 0 {
+		gain *= float64(e.count) / count // a quiet copy attracts nothing
+	}
+	fits := s.makeRoom(space, max(gain, s.burst(e.age(s.now))*reach))
+	if !fits || !loud {
+		s.pass(e)
+	}
+	if !fits {
+		return false
+	}
+	slot := s.store.Insert(c)
+	switch {
+	case slot == cache.NoSlot:
+		return false
+	case loud:
+		e.count = float32(count)
+		s.announce(slot, e)
+	default:
+		s.quiet.add(slot, reach)
+	}
+	s.reappraise(slot)
+	return true
+}
+
+// refresh replaces a stale copy, unless what is stored is another content with the same tag.
+func (s *granary) refresh(c *cache.Content, e *entry) bool {
+	if !s.store.Has(c.Key) {
+		return false
+	}
+	slot := s.store.Insert(c)
+	if slot != cache.NoSlot && !e.is(announced) { // a new size took it out and in again
+		s.announce(slot, e)
+	}
+	return slot != cache.NoSlot
+}
+
+// pooled adds to a count the demand that joins the path upstream, and would turn to
+// a copy here as the nearer one. Another router's word can multiply a count only so far.
+func (s *granary) pooled(e *entry, d float64, up trail) float64 {
+	count := float64(e.count)
 	if up.rate > 0 && up.margin(d) > 0 {
 		count += max(min(up.rate*s.seconds(), maxPooled*(count+1))-count, 0) * min(up.margin(d)/d, 1)
 	}
-	gain := s.forecast.demand(float32(count), e.age(s.epoch)) * d * max(1-discount/count, 0)
-	if !s.makeRoom(s.store.Space(c.Size), gain/margin) {
-		return false
+	return count
+}
+
+// gain is the cost that a newcomer with a count would save, d from the next source.
+func (s *granary) gain(count float64, e *entry, d float64) float64 {
+	return max(count-discount, 0) * s.forecast.factor(float32(count), e.age(s.now)) * bounded(d)
+}
+
+// margin is how many times the worth of an announced copy a newcomer must have.
+func (s *granary) margin() float64 {
+	if s.o.Throttle {
+		return leastMargin + pressureMargin*s.log.pressure
 	}
-	e.count = float32(count)
-	return s.store.Insert(c) != cache.NoSlot
+	return leastMargin
+}
+
+func (s *granary) clearsBar(gain float64, space int64) bool {
+	return gain >= s.margin()*s.bar*float64(space)
 }
 
 // bounded gives a copy a finite worth above 0, even at its own origin's router.
@@ -70,13 +117,21 @@ func (s *granary) makeRoom(space int64, gain float64) bool {
 	if need <= 0 {
 		return true
 	}
-	if s.slots == nil || s.epoch-s.ranked >= rankEpochs {
+	if s.slots == nil || s.now-s.ranked >= s.rankEvery {
 		s.rank()
 	}
+	s.ageQuietCopies()
 	s.victims = s.victims[:0]
 	for need > 0 {
 		slot, low := s.worth.Min()
-		if slot == cache.NoSlot || !(low*float64(need) < gain) {
+		if slot == cache.NoSlot {
+			break
+		}
+		price, quiet := low, s.quiet.has(slot)
+		if !quiet {
+			price *= s.margin()
+		}
+		if !(price*float64(need) < gain) {
 			break
 		}
 		if now := s.appraise(slot); now > low {
@@ -84,10 +139,12 @@ func (s *granary) makeRoom(space int64, gain float64) bool {
 			continue
 		}
 		freed := s.store.Space(s.store.At(slot).Size)
-		if gain -= low * float64(freed); gain <= 0 {
+		if gain -= price * float64(freed); gain <= 0 {
 			break
 		}
-		need -= freed
+		if need -= freed; !quiet {
+			s.bar = low
+		}
 		s.worth.Remove(slot)
 		s.victims = append(s.victims, slot)
 	}
@@ -99,57 +156,4 @@ func (s *granary) makeRoom(space int64, gain float64) bool {
 		}
 	}
 	return need <= 0
-}
-
-// appraise is the cost that a stored content saves per unit of space.
-func (s *granary) appraise(slot cache.Slot) float64 {
-	c := s.store.At(slot)
-	e := s.table.find(s.codec.tag(c.Key))
-	if e == nil {
-		return 0
-	}
-	saved := s.forecast.demand(e.count, e.age(s.epoch)) * bounded(s.sources(e, c.Origin).first)
-	return saved / float64(max(s.store.Space(c.Size), 1))
-}
-
-func (s *granary) reappraise(slot cache.Slot) { s.worth.Set(slot, s.appraise(slot)) }
-
-// rank appraises every stored content. A store that has never been full needs no ranking.
-func (s *granary) rank() {
-	if s.slots == nil {
-		s.slots = make(map[tag]cache.Slot, s.store.Len())
-		for slot, c := range s.store.All() {
-			s.slots[s.codec.tag(c.Key)] = slot
-		}
-	}
-	s.ranked = s.epoch
-	for _, c := range s.store.All() {
-		s.table.prefetch(s.codec.tag(c.Key))
-	}
-	for slot := range s.store.All() {
-		s.reappraise(slot)
-	}
-}
-
-// onChange keeps the directory and the neighbours in step with the store, whoever changed it.
-func (s *granary) onChange(slot cache.Slot, c *cache.Content, change cache.Change) {
-	t := s.codec.tag(c.Key)
-	e := s.table.find(t)
-	if change == cache.Inserted {
-		if e != nil {
-			e.bits |= stored
-			s.publish(item{tag: t, holder: s.self})
-		}
-		if s.slots != nil {
-			s.slots[t] = slot
-			s.reappraise(slot)
-		}
-		return
-	}
-	s.worth.Remove(slot)
-	delete(s.slots, t)
-	if e != nil {
-		e.bits &^= stored
-		s.publishLoss(e, s.self)
-	}
 }

@@ -9,6 +9,7 @@ type link struct {
 	hand, owed int32
 	silence    int // its turns with the courier since it last carried a packet
 	weight     float64
+	horizon    float64 // the neighbour's distance from the furthest origin
 }
 
 func (s *granary) weight(face router.Face) float64 {

@@ -4,10 +4,16 @@ import "github.com/granary-ndn/granary/router"
 
 // newsLog is the latest news that this router has to pass on. Each link reads it at its own pace.
 type newsLog struct {
-	ring []item
+	ring []notice
 	end  uint64 // items ever written
 	// pressure is the share of recent packets that left their link far behind.
 	pressure float64
+}
+
+// notice is an item with its content's origin, which is None unless the content is stored here.
+type notice struct {
+	item
+	origin router.Node
 }
 
 const (
@@ -29,17 +35,17 @@ func (s *granary) tells(holder router.Node) bool {
 	return s.o.News && holder != router.None && (holder == s.self || len(s.links) <= maxRelayLinks)
 }
 
-func (s *granary) publish(it item) {
+func (s *granary) publish(it item, origin router.Node) {
 	if !s.tells(it.holder) {
 		return
 	}
 	l := &s.log
 	if n := len(l.ring); n == 0 {
-		l.ring = make([]item, 8)
+		l.ring = make([]notice, 8)
 	} else if l.end&uint64(n-1) == 0 && n < logScale*s.scale() {
 		l.ring = append(l.ring, l.ring...) // each item stays where its number points
 	}
-	l.ring[l.end&uint64(len(l.ring)-1)] = it
+	l.ring[l.end&uint64(len(l.ring)-1)] = notice{it, origin}
 	l.end++
 }
 
@@ -64,8 +70,8 @@ func (s *granary) news(face router.Face, room int) (h router.Hint) {
 	n := 0
 	for end := min(log.end, l.read+maxSkip); l.read < end && n < room; l.read++ {
 		it := log.ring[l.read&(size-1)]
-		if s.concerns(it.holder, to) && (it.dropped || log.end-l.read < behind || s.current(it)) {
-			items[n] = it
+		if s.concerns(l, to, it.holder, it.origin) && (it.dropped || log.end-l.read < behind || s.current(it.item)) {
+			items[n] = it.item
 			n++
 		}
 	}
@@ -75,7 +81,7 @@ func (s *granary) news(face router.Face, room int) (h router.Hint) {
 	for end := max(l.owed-maxSkip, 0); l.owed > end && n < room && l.read == log.end; l.owed-- {
 		l.hand = (l.hand + 1) & int32(len(s.table.entries)-1)
 		e := &s.table.entries[l.hand]
-		if holder := s.nearest(e); s.tells(holder) && s.concerns(holder, to) {
+		if holder := s.nearest(e); s.tells(holder) && s.concerns(l, to, holder, router.None) {
 			items[n] = item{tag: e.tag, holder: holder}
 			n++
 		}
@@ -87,9 +93,16 @@ func (s *granary) news(face router.Face, room int) (h router.Hint) {
 }
 
 // concerns reports whether a neighbour should hear of a holder from this router. News
-// spreads backwards along the routes to the holder, so that each router hears it once.
-func (s *granary) concerns(holder, to router.Node) bool {
-	return s.m.NextHop(to, holder) == s.self
+// spreads backwards along the routes to the holder, so that each router hears it once,
+// and ends where the origin is as near.
+func (s *granary) concerns(l *link, to, holder, origin router.Node) bool {
+	if s.m.NextHop(to, holder) != s.self {
+		return false
+	}
+	if origin != router.None {
+		return s.m.Distance(to, holder) < s.m.Distance(to, origin)
+	}
+	return s.m.Distance(to, holder) < l.horizon || s.origins.horizon == 0
 }
 
 // current reports whether a copy that was announced a while ago is still there.
@@ -114,7 +127,7 @@ func (s *granary) hear(h router.Hint) {
 			if e := s.table.find(it.tag); e != nil {
 				s.withdraw(e, it.holder)
 			}
-		case s.distance(it.holder) < s.horizon || s.horizon == 0:
+		case s.distance(it.holder) < s.origins.horizon || s.origins.horizon == 0:
 			if e := s.entry(it.tag); e != nil {
 				s.note(e, it.holder)
 			}

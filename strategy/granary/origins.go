@@ -1,0 +1,42 @@
+package granary
+
+import (
+	"math"
+	"slices"
+
+	"github.com/granary-ndn/granary/router"
+)
+
+// origins are those that this router has seen Interests for, since the map last changed.
+type origins struct {
+	seen       []router.Node
+	last       router.Node
+	mapVersion uint32
+	// horizon is the distance to the furthest. No copy beyond it is of use.
+	horizon float64
+}
+
+// With more origins than this, any news may be of use to a neighbour.
+const maxOrigins = 16
+
+// noteOrigin takes in an Interest's origin, which is d away.
+func (s *granary) noteOrigin(origin router.Node, d float64) {
+	o := &s.origins
+	if origin == o.last && o.mapVersion == s.m.Version() {
+		return
+	}
+	if o.mapVersion != s.m.Version() {
+		o.mapVersion, o.seen = s.m.Version(), o.seen[:0]
+	}
+	o.last, o.horizon = origin, max(o.horizon, d)
+	if len(o.seen) > maxOrigins || slices.Contains(o.seen, origin) {
+		return
+	}
+	o.seen = append(o.seen, origin)
+	for face := range s.links {
+		l := &s.links[face]
+		if l.horizon = max(l.horizon, s.m.Distance(s.r.Neighbour(router.Face(face)), origin)); len(o.seen) > maxOrigins {
+			l.horizon = math.Inf(1)
+		}
+	}
+}
