@@ -114,6 +114,9 @@ func (s *Store) tell(slot Slot, change Change) {
 // Find returns a content's slot, or NoSlot. The policy is not told.
 func (s *Store) Find(key Key) Slot { return Slot(s.index.Find(uint64(key))) }
 
+// Prefetch hints that a content will soon be looked for. It changes nothing but speed.
+func (s *Store) Prefetch(key Key) { s.index.Prefetch(uint64(key)) }
+
 // Has reports whether a content is stored. The policy is not told.
 func (s *Store) Has(key Key) bool { return s.Find(key) != NoSlot }
 

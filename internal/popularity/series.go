@@ -54,9 +54,7 @@ func (s *series) find(id uint64) row {
 // fetch starts to load the place where find will start, and the cache line after it.
 func (s *series) fetch(id uint64) {
 	home, _ := bits.Mul64(id, uint64(s.cells))
-	at := int(home) * s.stride
-	table.Prefetch(&s.words[at])
-	table.Prefetch(&s.words[min(at+16, len(s.words)-1)])
+	table.PrefetchPair(&s.words[int(home)*s.stride])
 }
 
 // add returns a row of zeros for a new id.

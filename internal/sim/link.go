@@ -9,12 +9,13 @@ import (
 
 // node is the driver of one router.
 type node struct {
-	ports   []port
-	core    router.Core
-	sim     *Sim
-	id      topology.Node
-	life    uint32 // rises with each crash, which cancels the timers
-	outages int32  // in force now
+	ports      []port
+	prefetcher prefetcher
+	id         topology.Node
+	core       router.Core
+	sim        *Sim
+	life       uint32 // rises with each crash, which cancels the timers
+	outages    int32  // in force now
 }
 
 // port is one direction of a link.

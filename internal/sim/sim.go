@@ -19,16 +19,17 @@ import (
 
 // Sim is a network of routers in virtual time.
 type Sim struct {
-	now     time.Duration
-	horizon time.Duration // packets are delivered up to here without a look at the timers
-	packets queue
-	timers  heap[timer]
-	pool    router.Pool
-	traffic metrics.Traffic
-	nodes   []node
-	routes  *topology.Map
-	config  Config
-	salt    uint64
+	now        time.Duration
+	horizon    time.Duration // packets are delivered up to here without a look at the timers
+	packets    queue
+	timers     heap[timer]
+	pool       router.Pool
+	traffic    metrics.Traffic
+	nodes      []node
+	routes     *topology.Map
+	config     Config
+	salt       uint64
+	prefetches bool // every strategy is a prefetcher
 
 	clients
 	failures
@@ -68,7 +69,7 @@ func New(config Config) (*Sim, error) {
 	}
 	shared := &router.Config{
 		Map: router.NewMap(s.routes, config.Capacities), Pool: &s.pool,
-		Policy: config.Policy, Strategy: config.Strategy.New, Seed: config.Seed, Flood: config.Flood,
+		Policy: config.Policy, Strategy: s.noting(config.Strategy.New), Seed: config.Seed, Flood: config.Flood,
 		Produce: s.produce, Sweep: SweepPeriod,
 	}
 	if err := config.Strategy.Suits(shared.Map); err != nil {
@@ -118,6 +119,9 @@ func (s *Sim) Run(ctx context.Context, source workload.Source) (*metrics.Result,
 		before := s.issued
 		for i := range batch[:n] {
 			s.Advance(batch[i].Time)
+			if s.prefetches && i+2 < n {
+				s.lookAhead(&batch[i+1], &batch[i+2])
+			}
 			s.Issue(&batch[i])
 		}
 		if s.config.Progress != nil {

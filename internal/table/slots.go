@@ -64,6 +64,13 @@ func (t *Slots) Key(slot int32) uint64 { return t.cells[slot].key }
 // InUse reports whether a slot below Cap holds a key.
 func (t *Slots) InUse(slot int32) bool { return t.cells[slot].home >= 0 }
 
+// Prefetch starts to load the head of a key's chain, in a table that is not large.
+func (t *Slots) Prefetch(key uint64) {
+	if home := t.home(key); home < uint64(len(t.narrow)) {
+		Prefetch(&t.narrow[home])
+	}
+}
+
 // Find returns the key's slot, or -1.
 func (t *Slots) Find(key uint64) int32 {
 	slot := t.head(t.home(key)) - 1

@@ -42,6 +42,9 @@ func (b *bursts) fit(decay float32) {
 	b.passed, b.expected = b.passed*decay, b.expected*decay
 }
 
+// lively reports whether repeats come at least twice as often as the counts explain.
+func (b *bursts) lively() bool { return b.rate[0]*b.passed >= b.expected }
+
 // pass notes a content of which no copy was announced here.
 func (s *granary) pass(e *entry) {
 	s.bursts.passed++

@@ -101,7 +101,9 @@ func (s *granary) OnMessage(p *router.Packet) {
 		return
 	}
 	for block := range slices.Chunk(p.Body, blockBytes) {
-		s.hear(router.Hint{binary.LittleEndian.Uint64(block), binary.LittleEndian.Uint64(block[8:])})
+		var in inbox
+		s.open(router.Hint{binary.LittleEndian.Uint64(block), binary.LittleEndian.Uint64(block[8:])}, &in)
+		s.hear(&in)
 	}
 	s.dispatch()
 }

@@ -77,16 +77,12 @@ type directory struct {
 	used    int
 }
 
-func (d *directory) set(t tag) []entry {
-	return d.entries[int(t)*ways&(len(d.entries)-1):][:ways]
-}
+func (d *directory) start(t tag) int { return int(t) * ways & (len(d.entries) - 1) }
+
+func (d *directory) set(t tag) *[ways]entry { return (*[ways]entry)(d.entries[d.start(t):]) }
 
 // prefetch lets the waits for a packet's several entries overlap.
-func (d *directory) prefetch(t tag) {
-	set := d.set(t)
-	table.Prefetch(&set[0])
-	table.Prefetch(&set[ways/2])
-}
+func (d *directory) prefetch(t tag) { table.PrefetchPair(&d.entries[d.start(t)]) }
 
 func (d *directory) find(t tag) *entry {
 	set := d.set(t)

@@ -1,20 +1,42 @@
 package granary
 
-import "github.com/granary-ndn/granary/router"
+import (
+	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/router"
+)
 
 // maxLegs is how often an Interest may change its target before it goes to the origin.
 const maxLegs = 6
 
 // OnMiss counts the Interest, aims it, and loads it with news for the next router.
 func (s *granary) OnMiss(p *router.Packet) router.Memo {
-	regret := s.readInterest(p)
+	var in inbox
+	regret := s.readInterest(p, &in)
 	if s.strayed(p, regret) {
+		s.hear(&in)
 		push(&p.Hint, stray, distanceBits)
 		return 0
 	}
+	regret, first := s.miss(p, regret)
+	s.hear(&in)
+	// News on an Interest that joins a pending one would be lost.
+	if first {
+		to := p.Target
+		if to == router.None {
+			to = p.Origin
+		}
+		p.Hint = s.news(s.faceTo(to), s.codec.perInterest)
+	}
+	push(&p.Hint, regret, distanceBits)
+	s.dispatch()
+	return 0
+}
+
+// miss returns the Interest's new regret code, and whether no other for the content is pending.
+func (s *granary) miss(p *router.Packet, regret uint64) (code uint64, first bool) {
 	e := s.entry(s.codec.tag(p.Key))
 	if e == nil {
-		return 0
+		return 0, false
 	}
 	if p.Target != s.self {
 		s.count(e, 1, p.Leg <= 1)
@@ -27,18 +49,9 @@ func (s *granary) OnMiss(p *router.Packet) router.Memo {
 	if s.o.Redirect {
 		regret = s.aim(p, e, from, regret)
 	}
-	// News on an Interest that joins a pending one would be lost.
-	if !e.is(pending) {
-		to := p.Target
-		if to == router.None {
-			to = p.Origin
-		}
-		p.Hint = s.news(s.faceTo(to), s.codec.perInterest)
-	}
-	push(&p.Hint, regret, distanceBits)
+	first = !e.is(pending)
 	e.bits |= pending
-	s.dispatch()
-	return 0
+	return regret, first
 }
 
 // stray, in place of a regret, marks an Interest that has left the way to its origin.
@@ -51,10 +64,9 @@ func (s *granary) strayed(p *router.Packet, regret uint64) bool {
 }
 
 // readInterest takes in the news on an Interest, clears its hint and returns its regret code.
-func (s *granary) readInterest(p *router.Packet) uint64 {
-	s.table.prefetch(s.codec.tag(p.Key))
+func (s *granary) readInterest(p *router.Packet, in *inbox) uint64 {
 	regret := pop(&p.Hint, distanceBits)
-	s.hear(p.Hint)
+	s.open(p.Hint, in)
 	p.Hint = router.Hint{}
 	return regret
 }
@@ -87,7 +99,8 @@ func (s *granary) aim(p *router.Packet, e *entry, from sources, regret uint64) u
 }
 
 func (s *granary) OnHit(p *router.Packet) {
-	regret := s.readInterest(p)
+	var in inbox
+	regret := s.readInterest(p, &in)
 	from := trail{holder: router.None}
 	if p.Outcome == router.FromCache {
 		e := s.table.find(s.codec.tag(p.Key))
@@ -96,6 +109,7 @@ func (s *granary) OnHit(p *router.Packet) {
 		}
 		from = trail{holder: s.self, quiet: e == nil || !e.is(announced)}
 	}
+	s.hear(&in)
 	s.writeData(p, from)
 	s.dispatch()
 }
@@ -115,10 +129,11 @@ func (s *granary) credit(p *router.Packet, e *entry, regret uint64) {
 
 // OnData learns where the copy was, and considers making another.
 func (s *granary) OnData(p *router.Packet, _ router.Memo) {
+	var in inbox
 	up := trail{holder: router.None}
 	if p.Face >= 0 {
 		up = s.codec.popTrail(&p.Hint)
-		s.hear(p.Hint)
+		s.open(p.Hint, &in)
 	}
 	if e := s.entry(s.codec.tag(p.Key)); e != nil {
 		e.bits &^= pending
@@ -132,6 +147,7 @@ func (s *granary) OnData(p *router.Packet, _ router.Memo) {
 			up.extend(float64(e.count)/s.seconds(), d, s.weight(down))
 		}
 	}
+	s.hear(&in)
 	s.writeData(p, up)
 }
 
@@ -179,4 +195,21 @@ func (t *trail) extend(rate, d, link float64) {
 	if t.margin(d+link) <= 0 {
 		t.rate = 0
 	}
+}
+
+// Prefetch is for the simulator's look-ahead.
+func (s *granary) Prefetch(key cache.Key) { s.table.prefetch(s.codec.tag(key)) }
+
+// Likely is for the simulator's look-ahead.
+func (s *granary) Likely(key cache.Key, origin router.Node) router.Node {
+	switch e := s.table.find(s.codec.tag(key)); {
+	case e == nil:
+	case e.is(announced):
+		return s.self
+	default:
+		if first, _ := e.near(); first != router.None && s.distance(first) < s.distance(origin) {
+			return first
+		}
+	}
+	return origin
 }

@@ -111,17 +111,25 @@ func (s *granary) current(it item) bool {
 	return e != nil && (e.knows(it.holder) || it.holder == s.nearest(e))
 }
 
-// hear applies the items of a hint, and passes on those that change the nearest copies.
-func (s *granary) hear(h router.Hint) {
-	var room [hintBits/leastItemBits + 1]item
-	items := room[:0]
+// inbox is the news of one hint, kept while its entries come from memory.
+type inbox struct {
+	items [hintBits/leastItemBits + 1]item
+	n     int
+}
+
+func (s *granary) open(h router.Hint, in *inbox) {
 	for h != (router.Hint{}) {
 		if it, ok := s.codec.popItem(&h); ok && it.holder != s.self {
-			items = append(items, it)
+			in.items[in.n] = it
+			in.n++
 			s.table.prefetch(it.tag)
 		}
 	}
-	for _, it := range items {
+}
+
+// hear applies the items, and passes on those that change the nearest copies. It may move any entry.
+func (s *granary) hear(in *inbox) {
+	for _, it := range in.items[:in.n] {
 		switch {
 		case it.dropped:
 			if e := s.table.find(it.tag); e != nil {

@@ -59,7 +59,9 @@ func (s *granary) rank() {
 			s.slots[s.codec.tag(c.Key)] = slot
 		}
 	}
-	s.ranked, s.rankEvery = s.now, uint32(min(max(s.ticks(s.interests)/rankShare, epoch), mostRankEpochs*epoch))
+	if s.ranked, s.rankEvery = s.now, mostRankEpochs*epoch; s.bursts.lively() {
+		s.rankEvery = min(max(uint32(s.ticks(s.interests))/rankShare, epoch), s.rankEvery)
+	}
 	for _, c := range s.store.All() {
 		s.table.prefetch(s.codec.tag(c.Key))
 	}
