@@ -64,6 +64,7 @@ func NewCore(id Node, driver Driver, config *Config) *Core {
 	r, graph := &c.r, config.Map.routes.Graph()
 	r.random = rand.New(rand.NewPCG(table.Mix(config.Seed), table.Mix(uint64(id)+1)))
 	r.pit, r.route.to, r.sweepPeriod = &config.Pool.pit, None, cmp.Or(config.Sweep, time.Second)
+	r.lastRelay.to = None
 	if r.pit.chains == nil {
 		r.pit.grow()
 	}

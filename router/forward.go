@@ -2,7 +2,7 @@ package router
 
 import "github.com/granary-ndn/granary/internal/topology"
 
-// route is the FIB entry that was used last.
+// route is a FIB entry, kept because the next packet is likely to need it too.
 type route struct {
 	to         Node
 	mapVersion uint32
@@ -10,11 +10,12 @@ type route struct {
 	weight     float64
 }
 
-func (r *Router) findRoute(to Node) {
-	r.route = route{to: to, mapVersion: r.routes.Version(), face: r.routes.Next(r.id, to)}
-	if r.route.face >= 0 {
-		r.route.weight = r.links[r.route.face].weight
+func (r *Router) routeTo(to Node) route {
+	way := route{to: to, mapVersion: r.routes.Version(), face: r.routes.Next(r.id, to)}
+	if way.face >= 0 {
+		way.weight = r.links[way.face].weight
 	}
+	return way
 }
 
 // aim settles the target that the strategy left on an Interest, and starts a new leg if it changed.

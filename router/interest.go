@@ -43,7 +43,7 @@ func (c *Core) Interest(now time.Duration, p *Packet) Face {
 		to = p.Origin
 	}
 	if to != r.route.to || r.route.mapVersion != r.routes.Version() {
-		r.findRoute(to)
+		r.route = r.routeTo(to)
 	}
 	if p.Target != target || r.route.face < 0 || *chain != nil || r.pit.free == nil || !r.sweeping {
 		r.pend(p, leg, target, memo, false)

@@ -59,8 +59,13 @@ func (r *Router) tooFar(p *Packet) bool { return int(p.Hops) >= r.config.Map.Rou
 
 func (r *Router) relay(p *Packet) {
 	if r.config.Map.Has(p.Target) && !r.tooFar(p) {
-		if face := r.routes.Next(r.id, p.Target); face != topology.NoFace {
-			r.cross(face, p)
+		way := &r.lastRelay
+		if p.Target != way.to || way.mapVersion != r.routes.Version() {
+			*way = r.routeTo(p.Target)
+		}
+		if way.face != topology.NoFace {
+			p.Hops, p.Cost = p.Hops+1, p.Cost+way.weight
+			r.driver.Send(way.face, p)
 			return
 		}
 	}

@@ -28,6 +28,7 @@ type Router struct {
 	store      cache.Store
 
 	driver      Driver
+	lastRelay   route // of a message or push
 	filter      LookupFilter
 	seen        *nonces // nil unless a looping Interest can outlive its PIT entry
 	config      *Config

@@ -16,11 +16,16 @@ type backbone struct {
 	requests frequencies
 	popular  tournament // by slot
 
+	// The backbone node for the origin that was last asked about.
+	origin, above router.Node
+	mapVersion    uint32
+
 	sent, placed *int64
 }
 
 func newBackbone(r *router.Router, o *backboneOptions) router.Strategy {
 	s := &backbone{
+		origin:   router.None,
 		requests: newFrequencies(tracked(o.Tracked, r.Store().Capacity())),
 		sent:     r.Counter("rdps"), placed: r.Counter("rdps_placed"),
 	}
@@ -92,9 +97,17 @@ func (s *backbone) OnLink(face router.Face, state router.LinkState) {
 	}
 }
 
+// backboneFor is this router's own backbone node for an origin's contents, or None.
+func (s *backbone) backboneFor(origin router.Node) router.Node {
+	if m := s.r.Map(); origin != s.origin || m.Version() != s.mapVersion {
+		s.origin, s.above, s.mapVersion = origin, m.NextHop(s.r.ID(), origin), m.Version()
+	}
+	return s.above
+}
+
 // sendRDP hands a replaced content to this router's backbone node for it.
 func (s *backbone) sendRDP(c *cache.Content, popularity uint32) {
-	if to := s.r.Map().NextHop(s.r.ID(), c.Origin); to != router.None {
+	if to := s.backboneFor(c.Origin); to != router.None {
 		*s.sent++
 		s.r.Push(to, c, router.Hint{uint64(popularity)})
 	}
@@ -121,7 +134,7 @@ func (s *backbone) OnPush(p *router.Packet) {
 		return
 	}
 	if limit := min(own, popularity); others < limit && p.Hint[1] != toKeep {
-		above := s.r.Map().NextHop(s.r.ID(), p.Origin) // this router's own backbone node
+		above := s.backboneFor(p.Origin)
 		face := s.mptrn.below(limit, func(face router.Face) bool {
 			return s.r.Neighbour(face) != above && s.r.Neighbour(face) != p.Origin
 		})
