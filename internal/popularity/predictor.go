@@ -1,6 +1,7 @@
 package popularity
 
 import (
+	"math"
 	"slices"
 
 	"github.com/granary-ndn/granary/cache"
@@ -111,14 +112,13 @@ func (p *Predictor) EndWindow() {
 	}
 	floor := float32(negligible * max(p.weights[open], 0))
 	p.rows.sweep(func(r row) bool {
-		forecast, requests := p.predict(r), float32(0)
-		for i := len(p.weights) - 1; i > open; i-- {
-			r.set(i, r.at(i-1))
-			requests += r.at(i)
+		forecast := p.predict(r)
+		var moved, requests uint32 // bits, since only 0 is no requests
+		for i, word := range r[keyWords+open:] {
+			r[keyWords+open+i], moved, requests = moved, word, requests|moved
 		}
 		r.set(standing, forecast)
-		r.set(open, 0)
-		return requests > 0 || forecast > floor
+		return requests != 0 || forecast > floor
 	})
 }
 
@@ -131,8 +131,9 @@ func (p *Predictor) forecast(r row) float64 {
 
 func (p *Predictor) predict(r row) float32 {
 	var sum float64
+	values := r[keyWords:][:len(p.weights)]
 	for i, w := range p.weights {
-		sum += w * float64(r.at(i))
+		sum += w * float64(math.Float32frombits(values[i]))
 	}
 	if sum < 0 {
 		return 0

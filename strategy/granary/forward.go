@@ -45,7 +45,6 @@ func (s *granary) miss(p *router.Packet, regret uint64) (code uint64, first bool
 		s.publish(item{e.tag, s.self, true}, router.None)
 	}
 	from := s.sources(e, p.Origin)
-	s.noteOrigin(p.Origin, from.origin)
 	if s.o.Redirect {
 		regret = s.aim(p, e, from, regret)
 	}
@@ -60,7 +59,7 @@ const stray = 1
 // strayed picks out the side branches of a flood. They reach every router, and are no sign of demand.
 func (s *granary) strayed(p *router.Packet, regret uint64) bool {
 	return p.Face >= 0 && p.Target == router.None &&
-		(regret == stray || s.m.Distance(s.r.Neighbour(p.Face), p.Origin) <= s.distance(p.Origin))
+		(regret == stray || s.m.Distance(s.r.Neighbour(p.Face), p.Origin) <= s.originDistance(p.Origin))
 }
 
 // readInterest takes in the news on an Interest, clears its hint and returns its regret code.

@@ -5,13 +5,13 @@ import "github.com/granary-ndn/granary/router"
 // sources is where a router can get a content, apart from its own store.
 type sources struct {
 	best router.Node // a holder, or None for the origin
-	// The distances to the best source, to the next best, and to the origin.
-	first, second, origin float64
+	// The distances to the best source and to the next best.
+	first, second float64
 }
 
 func (s *granary) sources(e *entry, origin router.Node) sources {
-	d := s.distance(origin)
-	from := sources{router.None, d, d, d}
+	d := s.originDistance(origin)
+	from := sources{router.None, d, d}
 	a, b := e.near()
 	if a == router.None {
 		return from

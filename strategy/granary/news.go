@@ -1,6 +1,10 @@
 package granary
 
-import "github.com/granary-ndn/granary/router"
+import (
+	"math"
+
+	"github.com/granary-ndn/granary/router"
+)
 
 // newsLog is the latest news that this router has to pass on. Each link reads it at its own pace.
 type newsLog struct {
@@ -10,10 +14,10 @@ type newsLog struct {
 	pressure float64
 }
 
-// notice is an item with its content's origin, which is None unless the content is stored here.
+// notice is an item with the faces that it concerns. A router with more than 64 sets all bits.
 type notice struct {
 	item
-	origin router.Node
+	faces uint64
 }
 
 const (
@@ -35,8 +39,21 @@ func (s *granary) tells(holder router.Node) bool {
 	return s.o.News && holder != router.None && (holder == s.self || len(s.links) <= maxRelayLinks)
 }
 
+// publish logs an item. The content's origin may be None.
 func (s *granary) publish(it item, origin router.Node) {
 	if !s.tells(it.holder) {
+		return
+	}
+	faces := ^uint64(0)
+	if d := s.distance(it.holder); len(s.links) <= maxRelayLinks {
+		faces = 0
+		for face := range router.Face(len(s.links)) {
+			if s.concerns(face, it.holder, d, origin) {
+				faces |= 1 << face
+			}
+		}
+	}
+	if faces == 0 {
 		return
 	}
 	l := &s.log
@@ -45,7 +62,7 @@ func (s *granary) publish(it item, origin router.Node) {
 	} else if l.end&uint64(n-1) == 0 && n < logScale*s.scale() {
 		l.ring = append(l.ring, l.ring...) // each item stays where its number points
 	}
-	l.ring[l.end&uint64(len(l.ring)-1)] = notice{it, origin}
+	l.ring[l.end&uint64(len(l.ring)-1)] = notice{it, faces}
 	l.end++
 }
 
@@ -62,15 +79,15 @@ func (s *granary) news(face router.Face, room int) (h router.Hint) {
 	if l.read == log.end && l.owed == 0 {
 		return h
 	}
-	to, size := s.r.Neighbour(face), uint64(len(log.ring))
+	size := uint64(len(log.ring))
 	if log.end-l.read > size {
 		l.read, l.owed = log.end-size, int32(len(s.table.entries))
 	}
 	var items [hintBits / leastItemBits]item
 	n := 0
 	for end := min(log.end, l.read+maxSkip); l.read < end && n < room; l.read++ {
-		it := log.ring[l.read&(size-1)]
-		if s.concerns(l, to, it.holder, it.origin) && (it.dropped || log.end-l.read < behind || s.current(it.item)) {
+		it := &log.ring[l.read&(size-1)]
+		if it.faces>>(face&63)&1 != 0 && (it.dropped || log.end-l.read < behind || s.current(it.item)) {
 			items[n] = it.item
 			n++
 		}
@@ -81,7 +98,7 @@ func (s *granary) news(face router.Face, room int) (h router.Hint) {
 	for end := max(l.owed-maxSkip, 0); l.owed > end && n < room && l.read == log.end; l.owed-- {
 		l.hand = (l.hand + 1) & int32(len(s.table.entries)-1)
 		e := &s.table.entries[l.hand]
-		if holder := s.nearest(e); s.tells(holder) && s.concerns(l, to, holder, router.None) {
+		if holder := s.nearest(e); s.tells(holder) && s.concerns(face, holder, s.distance(holder), router.None) {
 			items[n] = item{tag: e.tag, holder: holder}
 			n++
 		}
@@ -92,17 +109,16 @@ func (s *granary) news(face router.Face, room int) (h router.Hint) {
 	return h
 }
 
-// concerns reports whether a neighbour should hear of a holder from this router. News
-// spreads backwards along the routes to the holder, so that each router hears it once,
-// and ends where the origin is as near.
-func (s *granary) concerns(l *link, to, holder, origin router.Node) bool {
-	if s.m.NextHop(to, holder) != s.self {
-		return false
-	}
+// concerns reports whether the neighbour on a face should hear of a holder that is d away. News spreads
+// backwards along the routes to the holder, so that each router hears it once, and ends where the origin is as near.
+func (s *granary) concerns(face router.Face, holder router.Node, d float64, origin router.Node) bool {
+	to, horizon := s.r.Neighbour(face), s.links[face].horizon
 	if origin != router.None {
-		return s.m.Distance(to, holder) < s.m.Distance(to, origin)
+		horizon = s.m.Distance(to, origin)
+	} else if s.origins.horizon == 0 {
+		horizon = math.Inf(1)
 	}
-	return s.m.Distance(to, holder) < l.horizon || s.origins.horizon == 0
+	return d+s.weight(face) < horizon && s.m.NextHop(to, holder) == s.self
 }
 
 // current reports whether a copy that was announced a while ago is still there.

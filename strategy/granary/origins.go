@@ -11,6 +11,7 @@ import (
 type origins struct {
 	seen       []router.Node
 	last       router.Node
+	toLast     float64
 	mapVersion uint32
 	// horizon is the distance to the furthest. No copy beyond it is of use.
 	horizon float64
@@ -19,16 +20,21 @@ type origins struct {
 // With more origins than this, any news may be of use to a neighbour.
 const maxOrigins = 16
 
-// noteOrigin takes in an Interest's origin, which is d away.
-func (s *granary) noteOrigin(origin router.Node, d float64) {
-	o := &s.origins
-	if origin == o.last && o.mapVersion == s.m.Version() {
-		return
+// originDistance also takes note of the origin.
+func (s *granary) originDistance(origin router.Node) float64 {
+	if origin != s.origins.last || s.origins.mapVersion != s.m.Version() {
+		s.noteOrigin(origin)
 	}
+	return s.origins.toLast
+}
+
+func (s *granary) noteOrigin(origin router.Node) {
+	o := &s.origins
 	if o.mapVersion != s.m.Version() {
 		o.mapVersion, o.seen = s.m.Version(), o.seen[:0]
 	}
-	o.last, o.horizon = origin, max(o.horizon, d)
+	o.last, o.toLast = origin, s.distance(origin)
+	o.horizon = max(o.horizon, o.toLast)
 	if len(o.seen) > maxOrigins || slices.Contains(o.seen, origin) {
 		return
 	}
