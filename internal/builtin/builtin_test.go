@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"github.com/granary-ndn/granary/internal/metrics"
+	"github.com/granary-ndn/granary/internal/sim"
 	"github.com/granary-ndn/granary/internal/simtest"
+	"github.com/granary-ndn/granary/internal/workload"
 	"github.com/granary-ndn/granary/router"
 	"github.com/granary-ndn/granary/strategy"
 )
@@ -37,6 +39,30 @@ func TestShortCutsChangeNoFigure(t *testing.T) {
 		if a, b := simulate(t, quick), simulate(t, plain); !reflect.DeepEqual(a, b) {
 			t.Errorf("%s gives %+v with the short cuts and %+v without", name, a.Tally, b.Tally)
 		}
+	}
+}
+
+func TestTheLookAheadChangesNoFigure(t *testing.T) {
+	quick := simtest.Default(t, "granary")
+	plain := quick
+	plain.New = func(r *router.Router) router.Strategy { return struct{ router.Strategy }{quick.New(r)} }
+	var results [2]*metrics.Result
+	for i, setup := range []strategy.Setup{quick, plain} {
+		g := simtest.Graph([2]router.Node{0, 1}, [2]router.Node{1, 2}, [2]router.Node{1, 3}, [2]router.Node{2, 4}, [2]router.Node{3, 4})
+		config := simtest.Config(g, 5, setup)
+		config.Failures.Scheduled = []sim.Outage{{Router: 2, At: 300 * time.Second, For: 100 * time.Second}}
+		source, err := workload.Open(workload.Spec{
+			Zipf: &workload.Zipf{Contents: 50, Alpha: 0.8}, Clients: []router.Node{2, 3, 4}, Origins: config.Origins, Requests: 5000, Seed: 1,
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if results[i], err = sim.Run(t.Context(), config, source); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if !reflect.DeepEqual(results[0], results[1]) {
+		t.Errorf("%+v with the look-ahead and %+v without", results[0].Tally, results[1].Tally)
 	}
 }
 

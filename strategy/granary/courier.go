@@ -102,7 +102,7 @@ func (s *granary) OnMessage(p *router.Packet) {
 	}
 	for block := range slices.Chunk(p.Body, blockBytes) {
 		var in inbox
-		s.open(router.Hint{binary.LittleEndian.Uint64(block), binary.LittleEndian.Uint64(block[8:])}, &in)
+		s.open(router.Hint{binary.LittleEndian.Uint64(block), binary.LittleEndian.Uint64(block[8:])}, &in, 0)
 		s.hear(&in)
 	}
 	s.dispatch()

@@ -1,9 +1,6 @@
 package granary
 
-import (
-	"github.com/granary-ndn/granary/cache"
-	"github.com/granary-ndn/granary/router"
-)
+import "github.com/granary-ndn/granary/router"
 
 // maxLegs is how often an Interest may change its target before it goes to the origin.
 const maxLegs = 6
@@ -11,13 +8,14 @@ const maxLegs = 6
 // OnMiss counts the Interest, aims it, and loads it with news for the next router.
 func (s *granary) OnMiss(p *router.Packet) router.Memo {
 	var in inbox
-	regret := s.readInterest(p, &in)
+	t := s.codec.tag(p.Key)
+	regret := s.readInterest(p, &in, t)
 	if s.strayed(p, regret) {
 		s.hear(&in)
 		push(&p.Hint, stray, distanceBits)
 		return 0
 	}
-	regret, first := s.miss(p, regret)
+	regret, first := s.miss(p, t, regret)
 	s.hear(&in)
 	// News on an Interest that joins a pending one would be lost.
 	if first {
@@ -33,8 +31,8 @@ func (s *granary) OnMiss(p *router.Packet) router.Memo {
 }
 
 // miss returns the Interest's new regret code, and whether no other for the content is pending.
-func (s *granary) miss(p *router.Packet, regret uint64) (code uint64, first bool) {
-	e := s.entry(s.codec.tag(p.Key))
+func (s *granary) miss(p *router.Packet, t tag, regret uint64) (code uint64, first bool) {
+	e := s.entry(t)
 	if e == nil {
 		return 0, false
 	}
@@ -63,9 +61,9 @@ func (s *granary) strayed(p *router.Packet, regret uint64) bool {
 }
 
 // readInterest takes in the news on an Interest, clears its hint and returns its regret code.
-func (s *granary) readInterest(p *router.Packet, in *inbox) uint64 {
+func (s *granary) readInterest(p *router.Packet, in *inbox, t tag) uint64 {
 	regret := pop(&p.Hint, distanceBits)
-	s.open(p.Hint, in)
+	s.open(p.Hint, in, t)
 	p.Hint = router.Hint{}
 	return regret
 }
@@ -99,10 +97,11 @@ func (s *granary) aim(p *router.Packet, e *entry, from sources, regret uint64) u
 
 func (s *granary) OnHit(p *router.Packet) {
 	var in inbox
-	regret := s.readInterest(p, &in)
+	t := s.codec.tag(p.Key)
+	regret := s.readInterest(p, &in, t)
 	from := trail{holder: router.None}
 	if p.Outcome == router.FromCache {
-		e := s.table.find(s.codec.tag(p.Key))
+		e := s.table.find(t)
 		if e != nil && !s.strayed(p, regret) {
 			s.credit(p, e, regret)
 		}
@@ -129,12 +128,13 @@ func (s *granary) credit(p *router.Packet, e *entry, regret uint64) {
 // OnData learns where the copy was, and considers making another.
 func (s *granary) OnData(p *router.Packet, _ router.Memo) {
 	var in inbox
+	t := s.codec.tag(p.Key)
 	up := trail{holder: router.None}
 	if p.Face >= 0 {
 		up = s.codec.popTrail(&p.Hint)
-		s.open(p.Hint, &in)
+		s.open(p.Hint, &in, t)
 	}
-	if e := s.entry(s.codec.tag(p.Key)); e != nil {
+	if e := s.entry(t); e != nil {
 		e.bits &^= pending
 		if !up.quiet {
 			s.follow(e, up.holder, p.Origin)
@@ -172,43 +172,4 @@ func (s *granary) follow(e *entry, holder, origin router.Node) {
 	if holder != router.None {
 		s.note(e, holder)
 	}
-}
-
-// trail is what a Data tells of the way it came.
-type trail struct {
-	holder router.Node // the nearest copy upstream, or None for the origin
-	quiet  bool        // that copy is not announced
-	// A busy router since then: its Interests a second for the content, and its distance from the copy.
-	rate, reach float64
-}
-
-// margin is how much nearer than the copy a router at distance d from it is to the busy router.
-func (t *trail) margin(d float64) float64 { return 2*t.reach - d }
-
-// extend lets a router at distance d take the busy one's place, if a copy one
-// link further down would save more of its demand.
-func (t *trail) extend(rate, d, link float64) {
-	if rate*(d-link) >= t.rate*t.margin(d+link) {
-		t.rate, t.reach = rate, d
-	}
-	if t.margin(d+link) <= 0 {
-		t.rate = 0
-	}
-}
-
-// Prefetch is for the simulator's look-ahead.
-func (s *granary) Prefetch(key cache.Key) { s.table.prefetch(s.codec.tag(key)) }
-
-// Likely is for the simulator's look-ahead.
-func (s *granary) Likely(key cache.Key, origin router.Node) router.Node {
-	switch e := s.table.find(s.codec.tag(key)); {
-	case e == nil:
-	case e.is(announced):
-		return s.self
-	default:
-		if first, _ := e.near(); first != router.None && s.distance(first) < s.distance(origin) {
-			return first
-		}
-	}
-	return origin
 }

@@ -257,3 +257,52 @@ func TestTablesAreBoundedAndRequestsAllocateNothing(t *testing.T) {
 		t.Errorf("%d entries and %d items of news", len(s.table.entries), len(s.log.ring))
 	}
 }
+
+// twice asks for each of many contents twice in a row, among requests for a hot set that fills the store.
+func twice(t *testing.T, burst bool) *simtest.Net {
+	config := network(t, simtest.Line(2), func(o *options) { o.Burst = burst })
+	config.Capacities[1].Limit = 32
+	n, random := simtest.New(t, config), rand.New(rand.NewPCG(1, 1))
+	for i := range uint64(5000) {
+		n.Get(1, random.Uint64N(32))
+		repeat(n, 2, 1, 100+i)
+	}
+	return n
+}
+
+func TestBurstsAreServedFromAQuietCopy(t *testing.T) {
+	with, without := twice(t, true), twice(t, false)
+	// The hot set and the repeats are 5000 requests each.
+	if a, b := with.Result().Outcomes[router.FromCache], without.Result().Outcomes[router.FromCache]; a < 8500 || b > 5500 {
+		t.Errorf("%d hits with bursts and %d without, want over 8500 and under 5500", a, b)
+	}
+	if news := with.Strategies[1].(*granary).log.end; news > 0 {
+		t.Errorf("%d items of news for the origin, which needs none", news)
+	}
+	if s := with.Strategies[1].(*granary); !s.quiet.has(s.store.Find(with.Key(5099))) {
+		t.Error("the last content was announced")
+	}
+}
+
+func TestNewsEndsWhereTheOriginIsAsNear(t *testing.T) {
+	// Router 2 is two links from both the origin and the copy at 4; router 3 is nearer to the copy.
+	n := simtest.New(t, network(t, fork(), nil, 4))
+	repeat(n, 5, 4, 1)
+	n.Get(4, 2)
+	if two, three := known(n, 2), known(n, 3); two != 0 || three != 1 {
+		t.Errorf("router 2 knows of %d copies and router 3 of %d, want 0 and 1", two, three)
+	}
+	if news := n.Strategies[3].(*granary).log; news.end != 1 || news.ring[0].faces != 1<<n.Strategies[3].(*granary).r.FaceTo(5) {
+		t.Errorf("router 3 has the news %v, want one item for router 5 alone", news.ring[:news.end])
+	}
+}
+
+func TestAnAgeNeverWrapsRound(t *testing.T) {
+	n := simtest.New(t, network(t, simtest.Line(2), nil, 1))
+	n.Get(1, 1)
+	repeat(n, (tickMask+1)/epoch*leastScale+100, 1, 2)
+	s := n.Strategies[1].(*granary)
+	if age := s.table.find(s.codec.tag(n.Key(1))).age(s.now); age < oldest {
+		t.Errorf("the age is %d ticks, want at least %d", age, oldest)
+	}
+}

@@ -133,13 +133,19 @@ type inbox struct {
 	n     int
 }
 
-func (s *granary) open(h router.Hint, in *inbox) {
+// open unpacks a hint. News of the content in hand cannot wait, and is heard at once.
+func (s *granary) open(h router.Hint, in *inbox, inHand tag) {
+	urgent := false
 	for h != (router.Hint{}) {
 		if it, ok := s.codec.popItem(&h); ok && it.holder != s.self {
 			in.items[in.n] = it
 			in.n++
+			urgent = urgent || it.tag == inHand
 			s.table.prefetch(it.tag)
 		}
+	}
+	if urgent {
+		s.hear(in)
 	}
 }
 
@@ -157,4 +163,5 @@ func (s *granary) hear(in *inbox) {
 			}
 		}
 	}
+	in.n = 0
 }
