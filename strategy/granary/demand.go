@@ -48,7 +48,7 @@ func (d *demand) ticks(interests float64) float64 { return interests * float64(d
 func (s *granary) setPace() { s.step = epoch << 32 / uint64(s.scale()) }
 
 // count records an Interest, or a share of one. One that has been turned away
-// elsewhere is no evidence of what demand follows a count.
+// again and again is no evidence of what demand follows a count.
 func (s *granary) count(e *entry, share float32, evidence bool) {
 	if age := e.age(s.now); evidence && e.count > 0 {
 		if s.forecast != nil && (age >= burstTicks || e.is(announced)) {

@@ -36,8 +36,8 @@ func (s *granary) miss(p *router.Packet, t tag, regret uint64) (code uint64, fir
 	if e == nil {
 		return 0, false
 	}
-	if p.Target != s.self {
-		s.count(e, 1, p.Leg <= 1)
+	if p.Target != s.self || regret == via {
+		s.count(e, 1, p.Leg <= 2)
 	} else if !e.is(announced) {
 		*s.stale++
 		s.publish(item{e.tag, s.self, true}, router.None)
@@ -80,6 +80,11 @@ func (s *granary) aim(p *router.Packet, e *entry, from sources, regret uint64) u
 		p.Target = router.None
 	}
 	if p.Target == router.None {
+		if p.Face == router.Client && s.o.Hubs {
+			if p.Target = s.waypoint(e.tag, p.Origin); p.Target != router.None {
+				return via
+			}
+		}
 		return 0
 	}
 	if p.Leg == 0 {
@@ -88,7 +93,7 @@ func (s *granary) aim(p *router.Packet, e *entry, from sources, regret uint64) u
 	if !s.o.Regret {
 		return 0
 	}
-	code := distances.code(from.second - from.first)
+	code := min(distances.code(from.second-from.first), via-1)
 	if p.Target == before && regret != 0 {
 		return min(code, regret)
 	}
@@ -115,7 +120,7 @@ func (s *granary) OnHit(p *router.Packet) {
 // credit counts a hit by the share of the copy's distance from the next one that it saved.
 func (s *granary) credit(p *router.Packet, e *entry, regret uint64) {
 	share := 1.0
-	if p.Target == s.self && regret != 0 {
+	if p.Target == s.self && regret != 0 && regret != via {
 		if saved, d := distances.value(regret), s.sources(e, p.Origin).first; saved < d {
 			share = saved / d
 		}

@@ -22,6 +22,7 @@ type options struct {
 	Forecast bool    `yaml:"forecast" help:"Learn how much a count is worth at each age, instead of taking it as it is."`
 	Surge    bool    `yaml:"surge" help:"Lift the count of a content that is suddenly in demand."`
 	Burst    bool    `yaml:"burst" help:"Keep passing contents briefly, unannounced, where they tend to be asked for again at once."`
+	Hubs     bool    `yaml:"hubs" help:"Share the contents out among the hubs that lie on equally short routes."`
 	Memory   float64 `yaml:"memory" help:"Half-life of the counts, in Interests seen per content stored."`
 	Table    int     `yaml:"table" help:"Most contents that a router keeps track of, per content stored."`
 }
@@ -32,7 +33,7 @@ func init() {
 		Summary: "Keep the copies that save the most distance, and go to the nearest; news of them rides on the traffic.",
 		Defaults: options{
 			Redirect: true, News: true, Budget: 1, Throttle: true, Regret: true, Pool: true, Forecast: true, Surge: true,
-			Burst: true, Memory: 1000, Table: 128,
+			Burst: true, Hubs: true, Memory: 1000, Table: 128,
 		},
 		Validate: func(o *options) error {
 			switch {
@@ -61,6 +62,7 @@ type granary struct {
 	demand
 	table   directory
 	origins origins
+	hubs    hubs
 
 	log     newsLog
 	links   []link

@@ -306,3 +306,31 @@ func TestAnAgeNeverWrapsRound(t *testing.T) {
 		t.Errorf("the age is %d ticks, want at least %d", age, oldest)
 	}
 }
+
+func TestHubsOnEqualRoutesShareTheContents(t *testing.T) {
+	// Routers 1 and 2 each join the origin to the same nine clients.
+	links := []pair{{0, 1}, {0, 2}}
+	for client := topology.Node(3); client < 12; client++ {
+		links = append(links, pair{1, client}, pair{2, client})
+	}
+	for hubs, want := range map[bool]int64{true: 40, false: 20} {
+		config := network(t, simtest.Graph(links...), func(o *options) { o.Hubs = hubs })
+		config.Capacities[1].Limit, config.Capacities[2].Limit = 20, 20
+		n := simtest.New(t, config)
+		for key := range uint64(200) {
+			n.Get(3+router.Node(key%9), key)
+		}
+		held := 0
+		for key := range uint64(200) {
+			if len(n.Holders(key)) == 1 {
+				held++
+				if got := n.Get(3+router.Node((key+1)%9), key); got.Hops != 1 {
+					t.Errorf("hubs %v: content %d took %d hops from another client, want 1", hubs, key, got.Hops)
+				}
+			}
+		}
+		if int64(held) != want {
+			t.Errorf("hubs %v: %d contents are stored, want %d", hubs, held, want)
+		}
+	}
+}
