@@ -12,4 +12,6 @@ sweep:
     - {name: granary, pool: false, label: no pool}
     - {name: granary, forecast: false, label: no forecast}
     - {name: granary, surge: false, label: no surge}
+    - {name: granary, burst: false, label: no burst}
+    - {name: granary, hubs: false, label: no hubs}
     - {name: granary, budget: 0, label: no messages}
