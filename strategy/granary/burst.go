@@ -1,10 +1,13 @@
 package granary
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 const (
 	gapClasses = 8 // each twice as long as the one before, from 2 ticks up to 4 epochs
-	// doubt is the repeats that are put down to chance.
+	// doubt is the standard deviations of repeats that are put down to chance.
 	doubt = 2
 )
 
@@ -31,10 +34,11 @@ func (b *bursts) repeat(age uint32) {
 // fit gives each age the mean rate over the best time to keep a content from then on.
 func (b *bursts) fit(decay float32) {
 	for from := range gapClasses {
-		again, best := float32(-doubt), float32(0)
+		var again, expected, best float32
 		for to := from; to < gapClasses; to++ {
-			again += b.again[to] - b.expected*(gapStart(to+1)-gapStart(to))
-			best = max(best, again/(gapStart(to+1)-gapStart(from)))
+			again, expected = again+b.again[to], expected+b.expected*(gapStart(to+1)-gapStart(to))
+			chance := doubt * float32(math.Sqrt(float64(expected+1)))
+			best = max(best, (again-expected-chance)/(gapStart(to+1)-gapStart(from)))
 		}
 		b.rate[from] = best / (b.passed + 1)
 		b.again[from] *= decay

@@ -64,9 +64,10 @@ type granary struct {
 	origins origins
 	hubs    hubs
 
-	log     newsLog
-	links   []link
-	courier courier
+	log       newsLog
+	audiences *audiences
+	links     []link
+	courier   courier
 
 	ranking
 	quiet quietCopies

@@ -12,7 +12,7 @@ const (
 	leastMargin = 1.15
 	// What full pressure adds to that margin, and how many link crossings it asks
 	// a second copy to have saved before that is announced.
-	pressureMargin = 4
+	pressureMargin = 8
 	pressureFloor  = 4
 	maxPooled      = 8
 	// farthest stands for the distance to an origin that is cut off.

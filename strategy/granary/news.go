@@ -1,10 +1,6 @@
 package granary
 
-import (
-	"math"
-
-	"github.com/granary-ndn/granary/router"
-)
+import "github.com/granary-ndn/granary/router"
 
 // newsLog is the latest news that this router has to pass on. Each link reads it at its own pace.
 type newsLog struct {
@@ -14,7 +10,7 @@ type newsLog struct {
 	pressure float64
 }
 
-// notice is an item with the faces that it concerns. A router with more than 64 sets all bits.
+// notice is an item with the faces that it concerns.
 type notice struct {
 	item
 	faces uint64
@@ -44,15 +40,7 @@ func (s *granary) publish(it item, origin router.Node) {
 	if !s.tells(it.holder) {
 		return
 	}
-	faces := ^uint64(0)
-	if d := s.distance(it.holder); len(s.links) <= maxRelayLinks {
-		faces = 0
-		for face := range router.Face(len(s.links)) {
-			if s.concerns(face, it.holder, d, origin) {
-				faces |= 1 << face
-			}
-		}
-	}
+	faces := s.audience(it.holder, origin)
 	if faces == 0 {
 		return
 	}
@@ -98,7 +86,7 @@ func (s *granary) news(face router.Face, room int) (h router.Hint) {
 	for end := max(l.owed-maxSkip, 0); l.owed > end && n < room && l.read == log.end; l.owed-- {
 		l.hand = (l.hand + 1) & int32(len(s.table.entries)-1)
 		e := &s.table.entries[l.hand]
-		if holder := s.nearest(e); s.tells(holder) && s.concerns(face, holder, s.distance(holder), router.None) {
+		if holder := s.nearest(e); s.tells(holder) && s.audience(holder, router.None)>>(face&63)&1 != 0 {
 			items[n] = item{tag: e.tag, holder: holder}
 			n++
 		}
@@ -107,18 +95,6 @@ func (s *granary) news(face router.Face, room int) (h router.Hint) {
 		s.codec.pushItem(&h, items[n])
 	}
 	return h
-}
-
-// concerns reports whether the neighbour on a face should hear of a holder that is d away. News spreads
-// backwards along the routes to the holder, so that each router hears it once, and ends where the origin is as near.
-func (s *granary) concerns(face router.Face, holder router.Node, d float64, origin router.Node) bool {
-	to, horizon := s.r.Neighbour(face), s.links[face].horizon
-	if origin != router.None {
-		horizon = s.m.Distance(to, origin)
-	} else if s.origins.horizon == 0 {
-		horizon = math.Inf(1)
-	}
-	return d+s.weight(face) < horizon && s.m.NextHop(to, holder) == s.self
 }
 
 // current reports whether a copy that was announced a while ago is still there.

@@ -38,7 +38,7 @@ func (s *granary) noteOrigin(origin router.Node) {
 	if len(o.seen) > maxOrigins || slices.Contains(o.seen, origin) {
 		return
 	}
-	o.seen = append(o.seen, origin)
+	o.seen, s.audiences = append(o.seen, origin), nil
 	for face := range s.links {
 		l := &s.links[face]
 		if l.horizon = max(l.horizon, s.m.Distance(s.r.Neighbour(router.Face(face)), origin)); len(o.seen) > maxOrigins {

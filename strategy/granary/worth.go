@@ -21,7 +21,7 @@ type ranking struct {
 const (
 	// All worths are worked out anew after a share of the time that the counts stand for.
 	rankShare      = 32
-	mostRankEpochs = 8
+	mostRankEpochs = 12
 	// A quiet copy that has lasted this long without a hit is there to stay.
 	settledEpochs = 4
 )

@@ -159,6 +159,9 @@ func (s *backbone) canFree(space int64, limit uint32) bool {
 	if least >= limit {
 		return false
 	}
+	if space == 1 {
+		return true
+	}
 	if space -= s.store.Space(s.store.At(cache.Slot(slot)).Size); space <= 0 {
 		return true
 	}
