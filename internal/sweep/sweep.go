@@ -53,11 +53,13 @@ func Run(ctx context.Context, p *plan.Plan, o Options) (*results.Results, error)
 		o.Started(folder, len(todo), requests)
 	}
 
+	// A run's heap is small, so the collector would run often, and in a sweep each time mix the
+	// free memory of runs on different cores. Pages that are never touched take no room.
+	ballast := 6 << 20
 	if len(todo) > 1 {
-		// A run's heap is small, so the collector would run often, and each time mix the
-		// free memory of runs on different cores. Pages that are never touched take no room.
-		defer runtime.KeepAlive(make([]byte, 64<<20))
+		ballast = 64 << 20
 	}
+	defer runtime.KeepAlive(make([]byte, ballast))
 	failures := make([]error, len(todo))
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(cmp.Or(max(o.Jobs, 0), runtime.GOMAXPROCS(0)))

@@ -12,9 +12,10 @@ const toKeep = 1
 // backbone is NCR-BN. Every router is the backbone node of those that route through it.
 type backbone struct {
 	ncr
-	mptrn    mptrn
-	requests frequencies
-	popular  tournament // by slot
+	mptrn     mptrn
+	requests  frequencies
+	popular   tournament // by slot
+	replacing bool       // keep is making room
 
 	// The backbone node for the origin that was last asked about.
 	origin, above router.Node
@@ -34,8 +35,8 @@ func newBackbone(r *router.Router, o *backboneOptions) router.Strategy {
 		if change == cache.Evicted {
 			s.sendRDP(c, s.popular.at(int(slot)))
 		}
-		// In a store of contents, the newcomer takes over an evicted content's slot at once.
-		if change == cache.Removed || change == cache.Evicted && s.store.Capacity().InBytes {
+		// In a store of contents, the newcomer takes over the slot that was freed for it.
+		if change != cache.Inserted && (s.store.Capacity().InBytes || change == cache.Removed && !s.replacing) {
 			s.popular.set(int(slot), absent)
 		}
 	})
@@ -174,11 +175,13 @@ func (s *backbone) canFree(space int64, limit uint32) bool {
 // keep stores a content in place of the least popular ones. They become RDPs in
 // turn, each less popular than the last, so a chain of replacements ends.
 func (s *backbone) keep(c *cache.Content, popularity uint32) {
+	s.replacing = true
 	for s.store.Free() < s.store.Space(c.Size) {
 		slot, least := s.popular.least()
 		s.sendRDP(new(s.store.At(cache.Slot(slot))), least)
 		s.store.Remove(cache.Slot(slot))
 	}
+	s.replacing = false
 	if s.insert(c, popularity) {
 		*s.placed++
 	}
