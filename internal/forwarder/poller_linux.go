@@ -2,6 +2,7 @@ package forwarder
 
 import (
 	"context"
+	"errors"
 	"net"
 	"runtime"
 	"syscall"
@@ -83,7 +84,7 @@ func (n *Node) readReady(fd int32, buffer []byte) {
 	have := copy(buffer, s.rest)
 	size, err := readNow(uintptr(fd), buffer[have:])
 	switch {
-	case err == syscall.EAGAIN || err == syscall.EINTR:
+	case errors.Is(err, syscall.EAGAIN) || errors.Is(err, syscall.EINTR):
 	case size == 0:
 		n.closeFace(f)
 	default:

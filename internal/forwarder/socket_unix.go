@@ -3,6 +3,7 @@
 package forwarder
 
 import (
+	"errors"
 	"io"
 	"net"
 	"syscall"
@@ -43,10 +44,10 @@ func reader(c net.Conn) func([]byte) (int, error) {
 	var size int
 	var failure error
 	try := func(fd uintptr) bool {
-		for size, failure = readNow(fd, in); failure == syscall.EINTR; {
+		for size, failure = readNow(fd, in); errors.Is(failure, syscall.EINTR); {
 			size, failure = readNow(fd, in)
 		}
-		return failure != syscall.EAGAIN
+		return !errors.Is(failure, syscall.EAGAIN)
 	}
 	return func(b []byte) (int, error) {
 		in = b

@@ -7,7 +7,7 @@ import (
 
 // demand is a router's sense of time, which passes with the Interests it sees and
 // not in seconds, so that the request rate does not matter. An epoch is as many
-// Interests as the store has contents.
+// Interests as the store has contents, and is divided into ticks.
 type demand struct {
 	now         uint32 // ticks
 	clock, step uint64 // the same with 32 bits of fraction, and what an Interest adds

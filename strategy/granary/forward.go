@@ -60,7 +60,7 @@ func (s *granary) strayed(p *router.Packet, regret uint64) bool {
 		(regret == stray || s.m.Distance(s.r.Neighbour(p.Face), p.Origin) <= s.originDistance(p.Origin))
 }
 
-// readInterest takes in the news on an Interest, clears its hint and returns its regret code.
+// readInterest unpacks the news on an Interest, clears its hint and returns its regret code.
 func (s *granary) readInterest(p *router.Packet, in *inbox, t tag) uint64 {
 	regret := pop(&p.Hint, distanceBits)
 	s.open(p.Hint, in, t)
