@@ -19,7 +19,7 @@ type poller struct {
 const (
 	pollBuffer = 128 << 10 // one serves all faces, so it can be large
 	// Yielding costs less than being preempted, which comes after 10 ms.
-	yieldEvery = 4 * time.Millisecond
+	yieldEvery = 7 * time.Millisecond
 )
 
 // startPoller leaves n.poller nil where Go's poller serves better: beside the links
@@ -82,7 +82,13 @@ func (n *Node) readReady(fd int32, buffer []byte) {
 	}
 	s := f.conn.(*polledConn)
 	have := copy(buffer, s.rest)
-	size, err := readNow(uintptr(fd), buffer[have:])
+	// Taking bytes from a socket wakes a writer that watches it, as event loops do. So Interests,
+	// which are short, stay there until their answers or they themselves have woken it anyway.
+	read, later := readNow, f.routes == 0
+	if later {
+		read = peekNow
+	}
+	size, err := read(uintptr(fd), buffer[have:])
 	switch {
 	case errors.Is(err, syscall.EAGAIN) || errors.Is(err, syscall.EINTR):
 	case size == 0:
@@ -90,6 +96,12 @@ func (n *Node) readReady(fd int32, buffer []byte) {
 	default:
 		b := buffer[:have+size]
 		s.rest = append(s.rest[:0], b[n.frames(f, b):]...)
+		if later && !f.closed {
+			n.flush()
+			if taken, _ := readNow(uintptr(fd), buffer[:size]); taken != size {
+				n.closeFace(f) // or the same bytes would be handled twice
+			}
+		}
 	}
 }
 

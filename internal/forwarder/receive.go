@@ -109,8 +109,7 @@ func (n *Node) fillInterest(p *router.Packet, r *request, lifetime time.Duration
 // newContent copies and decodes a Data. It reports false if that must be dropped.
 func (n *Node) newContent(f *face, l *ndn.Lp, c *cache.Content) bool {
 	var d ndn.Data
-	copied := n.newPayload(l.Fragment)
-	if d.Decode(copied.Wire) != nil {
+	if d.Decode(l.Fragment) != nil {
 		n.drops[dropMalformed]++
 		return false
 	}
@@ -119,7 +118,9 @@ func (n *Node) newContent(f *face, l *ndn.Lp, c *cache.Content) bool {
 		n.drops[dropScope]++
 		return false
 	}
-	copied.Name, copied.FreshUntil, copied.NoCache = d.Name, n.now+d.Freshness, l.NoCache || scoped
+	// Decoding the original, and not the copy, saves waiting for the memory that the copy goes to.
+	copied, at := n.newPayload(l.Fragment), ndn.NameOffset(l.Fragment)
+	copied.Name, copied.FreshUntil, copied.NoCache = copied.Wire[at:][:len(d.Name):len(d.Name)], n.now+d.Freshness, l.NoCache || scoped
 	c.Key, c.Size, c.Payload = keyOf(d.Name), uint32(len(copied.Wire)), copied
 	return true
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/granary-ndn/granary/cache"
 	"github.com/granary-ndn/granary/internal/payload"
+	"github.com/granary-ndn/granary/internal/table"
 )
 
 // keepSpare notes the content that last left the store, whose memory the next Data may take.
@@ -12,6 +13,7 @@ import (
 func (n *Node) keepSpare(_ cache.Slot, c *cache.Content, change cache.Change) {
 	if change != cache.Inserted {
 		n.spare = *c
+		table.Prefetch(c.Payload)
 	}
 }
 

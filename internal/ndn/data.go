@@ -102,3 +102,10 @@ func (d *Data) Encode() []byte {
 	sum := sha256.Sum256(b)
 	return Append(nil, TypeData, Append(b, typeSignatureValue, sum[:]))
 }
+
+// NameOffset is where the value of the name starts in a packet that has been decoded.
+func NameOffset(wire []byte) int {
+	_, whole, _ := Next(wire)
+	_, name, rest := Next(whole)
+	return len(wire) - len(rest) - len(name)
+}
