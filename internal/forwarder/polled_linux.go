@@ -5,6 +5,8 @@ import (
 	"sync"
 	"syscall"
 	"time"
+
+	"golang.org/x/sys/unix"
 )
 
 // polledConn is a connection that the poller reads. Only Write and SetWriteDeadline are called without the node's lock.
@@ -57,10 +59,4 @@ func (s *polledConn) Close() error {
 	return syscall.Close(fd)
 }
 
-func duplicate(fd int) (int, error) {
-	dup, _, errno := syscall.RawSyscall(syscall.SYS_FCNTL, uintptr(fd), syscall.F_DUPFD_CLOEXEC, 0)
-	if errno != 0 {
-		return 0, errno
-	}
-	return int(dup), nil
-}
+func duplicate(fd int) (int, error) { return unix.FcntlInt(uintptr(fd), unix.F_DUPFD_CLOEXEC, 0) }

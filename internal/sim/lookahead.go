@@ -23,7 +23,7 @@ const prefetchHops = 8
 func (s *Sim) noting(newStrategy func(*router.Router) router.Strategy) func(*router.Router) router.Strategy {
 	return func(r *router.Router) router.Strategy {
 		strategy := newStrategy(r)
-		s.nodes[r.ID()].prefetcher, s.prefetches = strategy.(prefetcher)
+		s.nodes[r.ID()].prefetcher, _ = strategy.(prefetcher)
 		return strategy
 	}
 }

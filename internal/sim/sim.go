@@ -19,17 +19,16 @@ import (
 
 // Sim is a network of routers in virtual time.
 type Sim struct {
-	now        time.Duration
-	horizon    time.Duration // packets are delivered up to here without a look at the timers
-	packets    queue
-	timers     heap[timer]
-	pool       router.Pool
-	traffic    metrics.Traffic
-	nodes      []node
-	routes     *topology.Map
-	config     Config
-	salt       uint64
-	prefetches bool // every strategy is a prefetcher
+	now     time.Duration
+	horizon time.Duration // packets are delivered up to here without a look at the timers
+	packets queue
+	timers  heap[timer]
+	pool    router.Pool
+	traffic metrics.Traffic
+	nodes   []node
+	routes  *topology.Map
+	config  Config
+	salt    uint64
 
 	clients
 	failures
@@ -110,6 +109,7 @@ func Run(ctx context.Context, config Config, source workload.Source) (*metrics.R
 // Run issues every request of a workload and waits for the last to end.
 func (s *Sim) Run(ctx context.Context, source workload.Source) (*metrics.Result, error) {
 	batch := make([]workload.Request, 256)
+	prefetches := s.nodes[0].prefetcher != nil // all routers run one strategy
 	for turn := 1; ctx.Err() == nil; turn++ {
 		// Yielding every few milliseconds costs less than being preempted by a signal.
 		if turn%32 == 0 {
@@ -119,7 +119,7 @@ func (s *Sim) Run(ctx context.Context, source workload.Source) (*metrics.Result,
 		before := s.issued
 		for i := range batch[:n] {
 			s.Advance(batch[i].Time)
-			if s.prefetches && i+2 < n {
+			if prefetches && i+2 < n {
 				s.lookAhead(&batch[i+1], &batch[i+2])
 			}
 			s.Issue(&batch[i])
