@@ -11,59 +11,90 @@ import (
 // courier sends news in messages where the traffic does not carry it away. A
 // body is a row of blocks, each a hint without a header.
 type courier struct {
-	credit float64       // bytes
-	paid   time.Duration // up to when credit has been added
-	peers  int
-	face   int // the last one that had its turn
-	body   []byte
+	credit   account
+	summoned bool
+	round    func() // dispatch, bound once
+	face     int    // the last one that had its turn
+	body     []byte
 }
 
-// The allowance is a share of what it would cost to send a Bloom filter of the store
-// to the routers nearby once a period, as NACID does.
 const (
-	budgetShare     = 0.75
-	budgetPeriod    = 200 * time.Second
-	budgetHops      = 6
-	budgetPeers     = 128
-	bytesPerContent = 1.8
+	// newsShare is the part of the allowance that an average router may spend on news.
+	newsShare = 0.75
+	// creditSeconds is how much of it can be saved up.
+	creditSeconds = 25
 
 	blockBytes = hintBits / 8
 	maxBlocks  = 64
-	// patience is the turns for which a link may carry nothing before it counts as silent.
-	patience = 16
 	// leastCredit keeps the header from taking most of a message.
 	leastCredit = router.HeaderBytes + 4*blockBytes
+	// The courier comes round after at least a second and at most a day.
+	leastWait, mostWait = 1, 86400
+	// maxLook bounds the items that it looks through for one link.
+	maxLook = 256
 )
 
-// dispatch spends what credit there is on the links that are behind, in turn.
+// summon has the courier come round after so many seconds, unless it is due already.
+func (s *granary) summon(wait float64) {
+	if c := &s.courier; !c.summoned && s.o.Budget > 0 {
+		if c.summoned = true; c.round == nil {
+			c.round = s.dispatch
+		}
+		s.r.After(time.Duration(wait*float64(time.Second)), c.round)
+	}
+}
+
+// dispatch serves the links in turn. The less credit there is, the more news it takes to be worth a header.
 func (s *granary) dispatch() {
-	c, now := &s.courier, s.r.Now()
-	if now-c.paid < time.Second || s.o.Budget == 0 || len(s.links) == 0 {
-		return
-	}
-	if c.peers == 0 {
-		c.peers = s.countPeers()
-	}
-	allowance := s.o.Budget * budgetShare * float64(c.peers) * (router.HeaderBytes + bytesPerContent*float64(s.store.Len()))
-	most := max(allowance/8, leastCredit)
-	c.credit = min(c.credit+allowance*float64(now-c.paid)/float64(budgetPeriod), most)
-	c.paid = now
-	for turns := min(len(s.links), 8); turns > 0 && c.credit >= leastCredit; turns-- {
+	c := &s.courier
+	rate := s.allowance(s.store.Len()) * newsShare
+	rate *= s.peers.share
+	most := max(rate*creditSeconds, leastCredit)
+	c.credit.earn(rate, s.r.Now())
+	c.credit.bytes, c.summoned = min(c.credit.bytes, most), false
+	waiting := false
+	for range s.links {
+		if c.credit.bytes < leastCredit {
+			s.summon(min(max((leastCredit-c.credit.bytes)/rate, leastWait), mostWait))
+			return
+		}
 		c.face = (c.face + 1) % len(s.links)
-		l := &s.links[c.face]
-		late := s.log.end-l.read >= behind || int(l.owed) > len(s.table.entries)/2
-		// Credit that would go to waste buys even a short message, for a link that stays silent.
-		if l.silence++; late || c.credit == most && l.read < s.log.end && l.silence > patience {
-			s.send(router.Face(c.face))
+		face, l := router.Face(c.face), &s.links[c.face]
+		if s.waits(face, 1+int(behind*(1-c.credit.bytes/most))) || int(l.owed) > len(s.table.entries)/2 {
+			s.send(face)
+		}
+		waiting = waiting || l.read < s.log.end
+	}
+	if waiting {
+		s.summon(leastWait)
+	}
+}
+
+// waits reports whether so many items wait for a link, or it is far behind.
+func (s *granary) waits(face router.Face, items int) bool {
+	l, log := &s.links[face], &s.log
+	if log.end-l.read > uint64(len(log.ring)) {
+		return true
+	}
+	found := 0
+	for at := l.read; at < log.end && found < items; at++ {
+		switch {
+		case log.at(at).concerns(face):
+			found++
+		case found == 0:
+			l.read++
+		case at-l.read > maxLook:
+			return true
 		}
 	}
+	return found == items
 }
 
 func (s *granary) send(face router.Face) {
 	c, l, pressure := &s.courier, &s.links[face], s.log.pressure
 	c.body = c.body[:0]
 	for range maxBlocks {
-		if float64(router.HeaderBytes+len(c.body)+blockBytes) > c.credit || l.read == s.log.end && l.owed == 0 {
+		if float64(router.HeaderBytes+len(c.body)+blockBytes) > c.credit.bytes || l.read == s.log.end && l.owed == 0 {
 			break
 		}
 		if h := s.news(face, s.codec.perBlock); h != (router.Hint{}) {
@@ -72,31 +103,19 @@ func (s *granary) send(face router.Face) {
 	}
 	s.log.pressure = pressure // which is about the traffic alone
 	if len(c.body) > 0 {
-		c.credit -= float64(router.HeaderBytes + len(c.body))
+		bytes := float64(router.HeaderBytes + len(c.body))
+		c.credit.bytes -= bytes
+		s.stock.savings.bytes -= bytes
 		s.r.Send(s.r.Neighbour(face), router.Hint{}, slices.Clone(c.body))
 	}
 }
 
-// countPeers counts the routers within budgetHops, up to budgetPeers.
-func (s *granary) countPeers() int {
-	seen, level := map[router.Node]bool{s.self: true}, []router.Node{s.self}
-	for range budgetHops {
-		var next []router.Node
-		for _, from := range level {
-			for _, n := range s.m.Neighbours(from) {
-				if !seen[n] {
-					if seen[n], next = true, append(next, n); len(seen) > budgetPeers {
-						return budgetPeers
-					}
-				}
-			}
-		}
-		level = next
-	}
-	return len(seen) - 1
-}
-
+// OnMessage tells an order from news by its hint.
 func (s *granary) OnMessage(p *router.Packet) {
+	if p.Hint != (router.Hint{}) {
+		s.supply(p)
+		return
+	}
 	if len(p.Body)%blockBytes != 0 || len(p.Body) > maxBlocks*blockBytes {
 		return
 	}
@@ -105,5 +124,4 @@ func (s *granary) OnMessage(p *router.Packet) {
 		s.open(router.Hint{binary.LittleEndian.Uint64(block), binary.LittleEndian.Uint64(block[8:])}, &in, 0)
 		s.hear(&in)
 	}
-	s.dispatch()
 }

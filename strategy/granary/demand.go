@@ -52,9 +52,11 @@ func (s *granary) setPace() { s.step = epoch << 32 / uint64(s.scale()) }
 func (s *granary) count(e *entry, share float32, evidence bool) {
 	if age := e.age(s.now); evidence && e.count > 0 {
 		if s.forecast != nil && (age >= burstTicks || e.is(announced)) {
-			s.forecast.class(e.count, age).got += share
+			s.forecast.observe(e.count, age, share)
 		}
-		if !e.is(announced | pending) {
+		if s.overlap.repeats++; e.is(pending) {
+			s.overlap.joined++
+		} else if !e.is(announced) {
 			s.bursts.repeat(age)
 		}
 	}
@@ -86,15 +88,13 @@ func (s *granary) census() {
 		}
 		if e.count > 0 {
 			if s.forecast != nil {
-				s.forecast.class(e.count, age).promised += e.count * promise
+				s.forecast.promise(e.count, age, e.count*promise)
 			}
 			if e.count *= float32(decay); e.count < leastCount {
 				e.count = 0
 			}
 		}
 	}
-	s.bar *= decay
-	s.worth.Scale(decay)
 	for face := range s.links {
 		s.owe(&s.links[face], s.passed/remindEvery)
 	}
@@ -103,14 +103,24 @@ func (s *granary) census() {
 	// A young router has most to learn, and takes up to 16 times as many.
 	usual := len(s.table.entries) / censusShare
 	s.censusDue = max(min(usual, int(s.interests)/4), usual/16, leastScale)
-	if s.forecast == nil && s.o.Forecast && s.store.Free() < s.store.Capacity().Limit/2+1 {
-		s.forecast = new(forecast)
-	}
-	fade := float32(math.Exp2(-epochs / forecastEpochs))
-	if s.forecast != nil {
-		s.forecast.fit(fade)
-	}
+	change := decay * s.learn(float32(math.Exp2(-epochs/forecastEpochs)))
+	s.bar *= change
+	s.worth.Scale(change)
+}
+
+// learn fits all that is estimated to the evidence, which fades. It returns the forecast's drift.
+func (s *granary) learn(fade float32) float64 {
 	if s.o.Burst {
 		s.bursts.fit(fade)
 	}
+	if s.o.Overlap {
+		s.fitOverlap()
+	}
+	if s.forecast == nil {
+		if !s.o.Forecast || len(s.table.entries) < leastForecastEntries {
+			return 1
+		}
+		s.forecast = new(forecast)
+	}
+	return s.forecast.fit(fade)
 }

@@ -70,8 +70,8 @@ const (
 	graceEpochs = 64
 )
 
-// directory is a set-associative table. It doubles up to a limit, and then a new
-// content replaces the least wanted one of its set. A set fills from the front.
+// directory is a set-associative table. It doubles when a set is full, up to a limit, and then
+// a new content replaces the least wanted one of its set. A set fills from the front.
 type directory struct {
 	entries []entry
 	used    int
@@ -99,7 +99,8 @@ func (d *directory) find(t tag) *entry {
 // add makes an entry for a tag that has none, and may move all others. It returns
 // nil if announced copies fill the set.
 func (d *directory) add(t tag, now uint32, limit int) *entry {
-	if 3*d.used >= 2*len(d.entries) && len(d.entries) < limit {
+	// Below a third, so few sets are full that they are not worth the memory.
+	if d.set(t)[ways-1].tag != 0 && 3*d.used >= len(d.entries) && len(d.entries) < limit {
 		d.grow()
 	}
 	var choice *entry

@@ -26,7 +26,6 @@ func (s *granary) OnMiss(p *router.Packet) router.Memo {
 		p.Hint = s.news(s.faceTo(to), s.codec.perInterest)
 	}
 	push(&p.Hint, regret, distanceBits)
-	s.dispatch()
 	return 0
 }
 
@@ -114,7 +113,6 @@ func (s *granary) OnHit(p *router.Packet) {
 	}
 	s.hear(&in)
 	s.writeData(p, from)
-	s.dispatch()
 }
 
 // credit counts a hit by the share of the copy's distance from the next one that it saved.
@@ -150,6 +148,9 @@ func (s *granary) OnData(p *router.Packet, _ router.Memo) {
 		} else if down := s.r.Downstream(); s.o.Pool && down >= 0 {
 			up.extend(float64(e.count)/s.seconds(), d, s.weight(down))
 		}
+	}
+	if s.store.Free() > 0 && s.o.Stock {
+		s.restock(p.Size)
 	}
 	s.hear(&in)
 	s.writeData(p, up)

@@ -15,13 +15,15 @@ import (
 type options struct {
 	Redirect bool    `yaml:"redirect" help:"Send Interests to the nearest known copy."`
 	News     bool    `yaml:"news" help:"Tell neighbours of copies made and dropped, in the hints of Interests and Data."`
-	Budget   float64 `yaml:"budget" help:"Scales the bytes allowed for messages, which carry news over quiet links; 0 sends none."`
+	Budget   float64 `yaml:"budget" help:"Scales the bytes allowed for messages and pushes; 0 sends none."`
 	Throttle bool    `yaml:"throttle" help:"Change the store less readily while news is piling up."`
 	Regret   bool    `yaml:"regret" help:"Credit a copy only with the distance that each hit really saved."`
 	Pool     bool    `yaml:"pool" help:"Count the upstream demand that a new copy would attract."`
 	Forecast bool    `yaml:"forecast" help:"Learn how much a count is worth at each age, instead of taking it as it is."`
 	Surge    bool    `yaml:"surge" help:"Lift the count of a content that is suddenly in demand."`
 	Burst    bool    `yaml:"burst" help:"Keep passing contents briefly, unannounced, where they tend to be asked for again at once."`
+	Overlap  bool    `yaml:"overlap" help:"Discount the links beyond the first where routers on the way would fetch the content anyway."`
+	Stock    bool    `yaml:"stock" help:"Have neighbours push contents in demand to a store that has room, out of the bytes that news leaves."`
 	Hubs     bool    `yaml:"hubs" help:"Share the contents out among the hubs that lie on equally short routes."`
 	Memory   float64 `yaml:"memory" help:"Half-life of the counts, in Interests seen per content stored."`
 	Table    int     `yaml:"table" help:"Most contents that a router keeps track of, per content stored."`
@@ -33,7 +35,7 @@ func init() {
 		Summary: "Keep the copies that save the most distance, and go to the nearest; news of them rides on the traffic.",
 		Defaults: options{
 			Redirect: true, News: true, Budget: 1, Throttle: true, Regret: true, Pool: true, Forecast: true, Surge: true,
-			Burst: true, Hubs: true, Memory: 1000, Table: 128,
+			Burst: true, Overlap: true, Stock: true, Hubs: true, Memory: 1000, Table: 128,
 		},
 		Validate: func(o *options) error {
 			switch {
@@ -67,10 +69,13 @@ type granary struct {
 	log       newsLog
 	audiences *audiences
 	links     []link
+	peers     peers
 	courier   courier
+	stock     stock
 
 	ranking
-	quiet quietCopies
+	overlap overlap
+	quiet   quietCopies
 
 	redirects, stale *int64
 }
@@ -78,7 +83,7 @@ type granary struct {
 func newGranary(r *router.Router, o *options) router.Strategy {
 	s := &granary{
 		r: r, o: o, m: r.Map(), store: r.Store(), self: r.ID(), codec: newCodec(r.Map()),
-		demand: demand{censusDue: leastScale, censusAt: r.Now()}, courier: courier{paid: r.Now()},
+		demand: demand{censusDue: leastScale, censusAt: r.Now()}, courier: courier{credit: newAccount(r)}, stock: stock{savings: newAccount(r)},
 		table: directory{entries: make([]entry, 2*ways)}, links: make([]link, r.Faces()),
 		origins:   origins{last: router.None},
 		redirects: r.Counter("redirects"), stale: r.Counter("stale_redirects"),

@@ -225,7 +225,7 @@ func TestMessagesCoverQuietLinksWithinTheBudget(t *testing.T) {
 	}
 	n := quietLink(t, 1)
 	// Two periods, five peers each; only router 4 has contents.
-	allowed := int64(2 * budgetShare * 5 * (6*router.HeaderBytes + 40*bytesPerContent))
+	allowed := int64(2 * newsShare * 5 * (6*router.HeaderBytes + 40*bytesPerContent))
 	if got := n.Result().ControlBytes; known(n, 5) < 32 || got > allowed {
 		t.Errorf("router 5 knows of %d of 40 copies, for %d of %d bytes", known(n, 5), got, allowed)
 	}

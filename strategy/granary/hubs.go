@@ -23,13 +23,7 @@ func (s *granary) findHubs() {
 	h := &s.hubs
 	h.faces, h.mapVersion, h.known = h.faces[:0], s.m.Version(), true
 	for face, n := range s.m.Neighbours(s.self) {
-		links := 0
-		for range s.m.Neighbours(n) {
-			if links++; links == hubLinks {
-				break
-			}
-		}
-		if links == hubLinks && s.m.Capacity(n).Limit > 0 {
+		if s.degree(n, hubLinks) == hubLinks && s.m.Capacity(n).Limit > 0 {
 			h.faces = append(h.faces, face)
 		}
 	}

@@ -40,13 +40,14 @@ func (s *granary) offer(p *router.Packet, e *entry, d float64, up trail) bool {
 	if !loud && count > 0 {
 		gain *= float64(e.count) / count // a quiet copy attracts nothing
 	}
-	fits := s.makeRoom(space, max(gain, s.burst(e.age(s.now))*reach))
+	fits := s.makeRoom(space, max(gain, s.burst(e.age(s.now))*s.overlap.saving(reach)))
 	if !fits || !loud {
 		s.pass(e)
 	}
-	if !fits {
+	if s.overlap.offered++; !fits {
 		return false
 	}
+	s.overlap.kept++
 	slot := s.store.Insert(c)
 	switch {
 	case slot == cache.NoSlot:
@@ -85,7 +86,12 @@ func (s *granary) pooled(e *entry, d float64, up trail) float64 {
 
 // gain is the cost that a newcomer with a count would save, d from the next source.
 func (s *granary) gain(count float64, e *entry, d float64) float64 {
-	return max(count-discount, 0) * s.forecast.factor(float32(count), e.age(s.now)) * bounded(d)
+	return s.newDemand(count, e) * s.overlap.saving(bounded(d))
+}
+
+// newDemand is what is expected of a newcomer with a count.
+func (s *granary) newDemand(count float64, e *entry) float64 {
+	return max(count-discount, 0) * s.forecast.factor(float32(count), e.age(s.now))
 }
 
 // margin is how many times the worth of an announced copy a newcomer must have.

@@ -7,7 +7,6 @@ type link struct {
 	read uint64 // its place in the log
 	// A link that has missed news is told the directory itself, in the room that news leaves.
 	hand, owed int32
-	silence    int // its turns with the courier since it last carried a packet
 	weight     float64
 	horizon    float64 // the neighbour's distance from the furthest origin
 }
@@ -27,6 +26,7 @@ func (s *granary) faceTo(to router.Node) router.Face { return s.r.FaceTo(s.m.Nex
 func (s *granary) owe(l *link, entries int) {
 	if s.o.News {
 		l.owed = int32(min(int(l.owed)+entries, len(s.table.entries)))
+		s.summon(leastWait)
 	}
 }
 

@@ -16,6 +16,10 @@ type notice struct {
 	faces uint64
 }
 
+func (l *newsLog) at(number uint64) *notice { return &l.ring[number&uint64(len(l.ring)-1)] }
+
+func (n *notice) concerns(face router.Face) bool { return n.faces>>(face&63)&1 != 0 }
+
 const (
 	// maxSkip bounds the items and entries that one packet looks through.
 	maxSkip = 32
@@ -50,8 +54,9 @@ func (s *granary) publish(it item, origin router.Node) {
 	} else if l.end&uint64(n-1) == 0 && n < logScale*s.scale() {
 		l.ring = append(l.ring, l.ring...) // each item stays where its number points
 	}
-	l.ring[l.end&uint64(len(l.ring)-1)] = notice{it, faces}
+	*l.at(l.end) = notice{it, faces}
 	l.end++
+	s.summon(leastWait)
 }
 
 // news returns up to so many items for the router at a face.
@@ -60,7 +65,6 @@ func (s *granary) news(face router.Face, room int) (h router.Hint) {
 		return h
 	}
 	l, log := &s.links[face], &s.log
-	l.silence = 0
 	if log.pressure -= log.pressure * pressureStep; log.pressure < pressureStep/1024 {
 		log.pressure = 0 // denormal numbers are slow
 	}
@@ -74,8 +78,8 @@ func (s *granary) news(face router.Face, room int) (h router.Hint) {
 	var items [hintBits / leastItemBits]item
 	n := 0
 	for end := min(log.end, l.read+maxSkip); l.read < end && n < room; l.read++ {
-		it := &log.ring[l.read&(size-1)]
-		if it.faces>>(face&63)&1 != 0 && (it.dropped || log.end-l.read < behind || s.current(it.item)) {
+		it := log.at(l.read)
+		if it.concerns(face) && (it.dropped || log.end-l.read < behind || s.current(it.item)) {
 			items[n] = it.item
 			n++
 		}

@@ -20,8 +20,9 @@ type ranking struct {
 
 const (
 	// All worths are worked out anew after a share of the time that the counts stand for.
-	rankShare      = 32
-	mostRankEpochs = 12
+	rankShare, livelyRankShare = 8, 32
+	leastRankTicks             = 8
+	mostRankEpochs             = 12
 	// A quiet copy that has lasted this long without a hit is there to stay.
 	settledEpochs = 4
 )
@@ -38,9 +39,9 @@ func (s *granary) appraise(slot cache.Slot) float64 {
 		return 0
 	}
 	d, age := bounded(s.sources(e, c.Origin).first), e.age(s.now)
-	saved := float64(e.count) * s.forecast.factor(e.count, age) * d
+	saved := float64(e.count) * s.forecast.factor(e.count, age) * s.overlap.saving(d)
 	if reach := s.quiet.reach(slot); reach > 0 {
-		saved = max(s.gain(float64(e.count), e, d), s.burst(age)*min(d, reach))
+		saved = max(s.gain(float64(e.count), e, d), s.burst(age)*s.overlap.saving(min(d, reach)))
 	}
 	return saved / float64(s.store.Space(c.Size))
 }
@@ -59,9 +60,11 @@ func (s *granary) rank() {
 			s.slots[s.codec.tag(c.Key)] = slot
 		}
 	}
-	if s.ranked, s.rankEvery = s.now, mostRankEpochs*epoch; s.bursts.lively() {
-		s.rankEvery = min(max(uint32(s.ticks(s.interests))/rankShare, epoch), s.rankEvery)
+	share := uint32(rankShare)
+	if s.bursts.lively() {
+		share = livelyRankShare
 	}
+	s.ranked, s.rankEvery = s.now, min(max(uint32(s.ticks(s.interests))/share, leastRankTicks), mostRankEpochs*epoch)
 	for _, c := range s.store.All() {
 		s.table.prefetch(s.codec.tag(c.Key))
 	}
