@@ -22,7 +22,7 @@ const (
 	hintBits      = 128
 	distanceBits  = 8
 	rateBits      = 9
-	trailBits     = rateBits + distanceBits + 1 // besides the holder
+	trailBits     = rateBits + distanceBits + fameBits + 1 // besides the holder
 	leastTagBits  = 22
 	leastItemBits = leastTagBits + 2
 )
@@ -86,6 +86,7 @@ func (c *codec) pushTrail(h *router.Hint, t trail) {
 	if t.rate > 0 {
 		v = rates.code(t.rate)<<distanceBits | distances.code(t.reach)
 	}
+	v = v<<fameBits | fameCode(t.fame)
 	if v = (v<<c.nodeBits | uint64(t.holder+1)) << 1; t.quiet {
 		v++
 	}
@@ -94,8 +95,12 @@ func (c *codec) pushTrail(h *router.Hint, t trail) {
 
 func (c *codec) popTrail(h *router.Hint) trail {
 	v := pop(h, c.nodeBits+trailBits)
-	busy := v >> 1 >> c.nodeBits
-	t := trail{router.Node(v>>1&(1<<c.nodeBits-1)) - 1, v&1 == 1, rates.value(busy >> distanceBits), distances.value(busy)}
+	fame := v >> 1 >> c.nodeBits
+	busy := fame >> fameBits
+	t := trail{
+		holder: router.Node(v>>1&(1<<c.nodeBits-1)) - 1, quiet: v&1 == 1,
+		rate: rates.value(busy >> distanceBits), reach: distances.value(busy), fame: fameValue(fame & (1<<fameBits - 1)),
+	}
 	if t.holder >= c.routers {
 		t.holder = router.None
 	}

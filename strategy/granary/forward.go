@@ -105,11 +105,15 @@ func (s *granary) OnHit(p *router.Packet) {
 	regret := s.readInterest(p, &in, t)
 	from := trail{holder: router.None}
 	if p.Outcome == router.FromCache {
-		e := s.table.find(t)
-		if e != nil && !s.strayed(p, regret) {
-			s.credit(p, e, regret)
+		from = trail{holder: s.self, quiet: true}
+		if e := s.table.find(t); e != nil {
+			if !s.strayed(p, regret) {
+				s.credit(p, e, regret)
+			}
+			from.quiet, from.fame = !e.is(announced), s.fame(e)
 		}
-		from = trail{holder: s.self, quiet: e == nil || !e.is(announced)}
+	} else if s.o.Fame && !s.strayed(p, regret) {
+		from.fame = s.serve(t)
 	}
 	s.hear(&in)
 	s.writeData(p, from)
@@ -142,9 +146,14 @@ func (s *granary) OnData(p *router.Packet, _ router.Memo) {
 		if !up.quiet {
 			s.follow(e, up.holder, p.Origin)
 		}
+		own := s.fame(e)
+		if up.fame > 0 {
+			s.heed(e, up.fame)
+		}
+		up.fame = max(up.fame, own)
 		d := s.sources(e, p.Origin).first
 		if s.offer(p, e, d, up) {
-			up = trail{holder: s.self, quiet: !e.is(announced)}
+			up = trail{holder: s.self, quiet: !e.is(announced), fame: up.fame}
 		} else if down := s.r.Downstream(); s.o.Pool && down >= 0 {
 			up.extend(float64(e.count)/s.seconds(), d, s.weight(down))
 		}

@@ -19,6 +19,7 @@ type options struct {
 	Throttle bool    `yaml:"throttle" help:"Change the store less readily while news is piling up."`
 	Regret   bool    `yaml:"regret" help:"Credit a copy only with the distance that each hit really saved."`
 	Pool     bool    `yaml:"pool" help:"Count the upstream demand that a new copy would attract."`
+	Fame     bool    `yaml:"fame" help:"Let the demand seen upstream decide between contents that a router has seldom been asked for."`
 	Forecast bool    `yaml:"forecast" help:"Learn how much a count is worth at each age, instead of taking it as it is."`
 	Surge    bool    `yaml:"surge" help:"Lift the count of a content that is suddenly in demand."`
 	Burst    bool    `yaml:"burst" help:"Keep passing contents briefly, unannounced, where they tend to be asked for again at once."`
@@ -34,7 +35,7 @@ func init() {
 		Name:    "granary",
 		Summary: "Keep the copies that save the most distance, and go to the nearest; news of them rides on the traffic.",
 		Defaults: options{
-			Redirect: true, News: true, Budget: 1, Throttle: true, Regret: true, Pool: true, Forecast: true, Surge: true,
+			Redirect: true, News: true, Budget: 1, Throttle: true, Regret: true, Pool: true, Fame: true, Forecast: true, Surge: true,
 			Burst: true, Overlap: true, Stock: true, Hubs: true, Memory: 1000, Table: 128,
 		},
 		Validate: func(o *options) error {

@@ -8,6 +8,7 @@ type trail struct {
 	quiet  bool        // that copy is not announced
 	// A busy router since then: its Interests a second for the content, and its distance from the copy.
 	rate, reach float64
+	fame        float64
 }
 
 // margin is how much nearer than the copy a router at distance d from it is to the busy router.
