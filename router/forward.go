@@ -18,6 +18,21 @@ func (r *Router) routeTo(to Node) route {
 	return way
 }
 
+// steered stands for None as the target of an Interest that has been steered, until it is forwarded.
+const steered Node = -2
+
+// Steer, called last in OnMiss, sends an Interest toward its origin out of another face than the
+// route's. Unlike a new target it starts no leg, so the Interest still joins others on their way there.
+// It does nothing unless the link is up and leads nearer to the origin, nor in a network that floods.
+func (r *Router) Steer(p *Packet, face Face) {
+	if p.Target != None || face < 0 || int(face) >= len(r.links) {
+		return
+	}
+	if l := &r.links[face]; r.routes.Up(l.id) && r.routes.Distance(l.to, p.Origin) < r.routes.Distance(r.id, p.Origin) {
+		p.Target, r.steering = steered, face
+	}
+}
+
 // aim settles the target that the strategy left on an Interest, and starts a new leg if it changed.
 func (r *Router) aim(p *Packet, e *entry, before Node) {
 	changed := p.Target != before
@@ -34,8 +49,9 @@ func (r *Router) aim(p *Packet, e *entry, before Node) {
 	}
 }
 
-// forward sends the Interest of an entry upstream. The FIB is the map's route to the target or origin.
-func (r *Router) forward(p *Packet, e *entry) {
+// forward sends the Interest of an entry upstream. The FIB is the map's route to the target
+// or origin, unless the Interest was steered to a face.
+func (r *Router) forward(p *Packet, e *entry, steering Face) {
 	e.leg, e.target, e.hint, e.mapVersion = p.Leg, p.Target, p.Hint, r.routes.Version()
 	p.Token = e.token
 	if r.config.Flood && e.leg != e.inLeg && e.leg != lastLeg && r.seen.repeats(p, r.now) {
@@ -55,6 +71,8 @@ func (r *Router) forward(p *Packet, e *entry) {
 	case r.config.Flood:
 		r.flood(p, e)
 		return
+	case steering >= 0:
+		e.out = steering
 	default:
 		e.out = r.routes.Next(r.id, p.Origin)
 	}

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/topology"
 )
 
 const (
@@ -103,13 +104,17 @@ func (r *Router) pend(p *Packet, leg uint8, target Node, memo Memo, own bool) {
 		r.sweeping = true
 		r.After(r.sweepPeriod, r.sweep)
 	}
+	steering := topology.NoFace
+	if p.Target == steered {
+		p.Target, steering = None, r.steering
+	}
 	switch {
 	case own:
 		p.Leg, p.Target = lastLeg, None
 	case p.Target != None || target != None:
 		r.aim(p, e, target)
 	}
-	r.forward(p, e)
+	r.forward(p, e, steering)
 }
 
 // endsHere reports whether the store can answer a live Interest, which then cannot loop. Leaving it

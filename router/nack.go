@@ -1,6 +1,9 @@
 package router
 
-import "github.com/granary-ndn/granary/cache"
+import (
+	"github.com/granary-ndn/granary/cache"
+	"github.com/granary-ndn/granary/internal/topology"
+)
 
 // onNack mends what it can: a detour that failed, or a route that has changed.
 // Any other Nack goes downstream.
@@ -55,7 +58,7 @@ func (r *Router) resend(p *Packet, e *entry) {
 			r.aim(p, e, None)
 		}
 	}
-	r.forward(p, e)
+	r.forward(p, e, topology.NoFace)
 }
 
 // fail ends an entry with a Nack to each of its downstreams.

@@ -28,6 +28,7 @@ type Router struct {
 	store      cache.Store
 
 	driver      Driver
+	steering    Face  // of the Interest in hand
 	lastRelay   route // of a message or push
 	filter      LookupFilter
 	seen        *nonces // nil unless a looping Interest can outlive its PIT entry

@@ -17,16 +17,26 @@ func (s *granary) OnMiss(p *router.Packet) router.Memo {
 	}
 	regret, first := s.miss(p, t, regret)
 	s.hear(&in)
-	// News on an Interest that joins a pending one would be lost.
+	// An Interest that joins a pending one goes no further, and news on it would be lost.
 	if first {
-		to := p.Target
-		if to == router.None {
-			to = p.Origin
-		}
-		p.Hint = s.news(s.faceTo(to), s.codec.perInterest)
+		p.Hint = s.news(s.leave(p, t), s.codec.perInterest)
 	}
 	push(&p.Hint, regret, distanceBits)
 	return 0
+}
+
+// leave settles the face on which an Interest goes on.
+func (s *granary) leave(p *router.Packet, t tag) router.Face {
+	if p.Target != router.None {
+		return s.faceTo(p.Target)
+	}
+	if s.o.Hubs && s.o.Redirect {
+		if face := s.hubFace(t, p.Origin); face >= 0 {
+			s.r.Steer(p, face)
+			return face
+		}
+	}
+	return s.faceTo(p.Origin)
 }
 
 // miss returns the Interest's new regret code, and whether no other for the content is pending.
@@ -35,7 +45,7 @@ func (s *granary) miss(p *router.Packet, t tag, regret uint64) (code uint64, fir
 	if e == nil {
 		return 0, false
 	}
-	if p.Target != s.self || regret == via {
+	if p.Target != s.self {
 		s.count(e, 1, p.Leg <= 2)
 	} else if !e.is(announced) {
 		*s.stale++
@@ -79,11 +89,6 @@ func (s *granary) aim(p *router.Packet, e *entry, from sources, regret uint64) u
 		p.Target = router.None
 	}
 	if p.Target == router.None {
-		if p.Face == router.Client && s.o.Hubs {
-			if p.Target = s.waypoint(e.tag, p.Origin); p.Target != router.None {
-				return via
-			}
-		}
 		return 0
 	}
 	if p.Leg == 0 {
@@ -92,7 +97,7 @@ func (s *granary) aim(p *router.Packet, e *entry, from sources, regret uint64) u
 	if !s.o.Regret {
 		return 0
 	}
-	code := min(distances.code(from.second-from.first), via-1)
+	code := distances.code(from.second - from.first)
 	if p.Target == before && regret != 0 {
 		return min(code, regret)
 	}
@@ -122,7 +127,7 @@ func (s *granary) OnHit(p *router.Packet) {
 // credit counts a hit by the share of the copy's distance from the next one that it saved.
 func (s *granary) credit(p *router.Packet, e *entry, regret uint64) {
 	share := 1.0
-	if p.Target == s.self && regret != 0 && regret != via {
+	if p.Target == s.self && regret != 0 {
 		if saved, d := distances.value(regret), s.sources(e, p.Origin).first; saved < d {
 			share = saved / d
 		}

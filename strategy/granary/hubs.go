@@ -1,49 +1,53 @@
 package granary
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/granary-ndn/granary/internal/table"
 	"github.com/granary-ndn/granary/router"
 )
 
-// hubs are the neighbours with a store and many links. Routes that tie all take the first
-// of them, which would leave the stores of the others idle.
+// hubs are the best connected neighbours that have a store. Routes that tie all take the
+// first neighbour, which would leave the stores of the others idle.
 type hubs struct {
-	faces      []router.Face
+	list       []hub
 	mapVersion uint32
 	known      bool
 }
 
-const (
-	hubLinks = 10
-	// via, in place of a regret, marks an Interest that is aimed at a router only to pass through it.
-	via = 1<<distanceBits - 1
-)
-
-func (s *granary) findHubs() {
-	h := &s.hubs
-	h.faces, h.mapVersion, h.known = h.faces[:0], s.m.Version(), true
-	for face, n := range s.m.Neighbours(s.self) {
-		if s.degree(n, hubLinks) == hubLinks && s.m.Capacity(n).Limit > 0 {
-			h.faces = append(h.faces, face)
-		}
-	}
+type hub struct {
+	face  router.Face
+	node  router.Node
+	links uint64
 }
 
-// waypoint picks a hub on a shortest route to the origin. It returns None if there is none, or the
-// route passes it anyway. All routers rank hubs alike for a content, so its Interests meet with no news.
-func (s *granary) waypoint(t tag, origin router.Node) router.Node {
+// maxHubs bounds the work for one Interest.
+const maxHubs = 16
+
+func (s *granary) findHubs() {
+	var list []hub
+	for face, n := range s.m.Neighbours(s.self) {
+		if links := s.degree(n, maxRelayLinks); links > 1 && s.m.Capacity(n).Limit > 0 {
+			list = append(list, hub{face, n, uint64(links)})
+		}
+	}
+	slices.SortStableFunc(list, func(a, b hub) int { return cmp.Compare(b.links, a.links) })
+	s.hubs = hubs{slices.Clone(list[:min(len(list), maxHubs)]), s.m.Version(), true}
+}
+
+// hubFace leads to a hub on a shortest route to the origin, or is negative if there is none. All routers
+// rank hubs alike for a content, so its Interests meet with no news. One with more links ranks first more often.
+func (s *granary) hubFace(t tag, origin router.Node) router.Face {
 	if !s.hubs.known || s.hubs.mapVersion != s.m.Version() {
 		s.findHubs()
 	}
-	best, top := router.None, uint64(0)
-	for _, face := range s.hubs.faces {
-		n := s.r.Neighbour(face)
-		if rank := table.Mix(uint64(t)<<32 | uint64(n)); rank > top && n != origin && s.weight(face)+s.m.Distance(n, origin) <= s.originDistance(origin) {
-			best, top = n, rank
+	best, top, d := router.Client, uint64(0), s.originDistance(origin)
+	for _, h := range s.hubs.list {
+		rank := table.Mix(uint64(t)<<32|uint64(h.node)) >> 32 * h.links
+		if rank > top && h.node != origin && s.weight(h.face)+s.m.Distance(h.node, origin) <= d {
+			best, top = h.face, rank
 		}
-	}
-	if best == router.None || best == s.m.NextHop(s.self, origin) {
-		return router.None
 	}
 	return best
 }
