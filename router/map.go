@@ -67,6 +67,9 @@ func (m *Map) NextHop(from, to Node) Node {
 	return m.routes.Graph().Adjacent(from)[face].To
 }
 
+// NextFace is the link on which the route leaves, or negative if there is no route or from is to.
+func (m *Map) NextFace(from, to Node) Face { return m.routes.Next(from, to) }
+
 // Distance is the weight of the route, or +Inf.
 func (m *Map) Distance(from, to Node) float64 { return m.routes.Distance(from, to) }
 

@@ -5,7 +5,6 @@ import (
 	"math/bits"
 
 	"github.com/granary-ndn/granary/cache"
-	"github.com/granary-ndn/granary/internal/table"
 	"github.com/granary-ndn/granary/router"
 )
 
@@ -64,7 +63,7 @@ func newCodec(m *router.Map) codec {
 	}
 }
 
-func (c *codec) tag(key cache.Key) tag { return max(1, tag(table.Mix(uint64(key))>>(64-c.tagBits))) }
+func (c *codec) tag(key cache.Key) tag { return max(1, tag(key>>((64-c.tagBits)&63))) }
 
 func (c *codec) pushItem(h *router.Hint, it item) {
 	v := (uint64(it.tag)<<c.nodeBits | uint64(it.holder)) << 1

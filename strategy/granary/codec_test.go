@@ -23,7 +23,7 @@ func TestAFullHintComesBackWhole(t *testing.T) {
 				items[i] = item{c.tag(cache.Key(random.Uint64())), router.Node(routers - 1), i%2 == 0}
 				c.pushItem(&h, items[i])
 			}
-			want := trail{router.Node(routers - 1), true, 0.375, 120}
+			want := trail{router.Node(routers - 1), true, 0.375, 120, 1.0 / 1024}
 			c.pushTrail(&h, want)
 			if got := c.popTrail(&h); got != want || len(items) == 0 {
 				t.Fatalf("%d routers: trail %v under %d items, want %v", routers, got, len(items), want)

@@ -80,10 +80,9 @@ func (s *granary) census() {
 	decay := math.Exp2(-epochs / s.o.Memory)
 	s.interests += float64(s.passed)
 	promise := float32(float64(s.passed) / s.interests)
-	for i := range s.table.entries {
-		e := &s.table.entries[i]
+	for e := range s.table.all {
 		age := e.age(s.now)
-		if age > oldest && e.tag != 0 {
+		if age > oldest {
 			e.touch(s.now - oldest)
 		}
 		if e.count > 0 {

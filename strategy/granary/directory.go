@@ -68,13 +68,15 @@ const (
 	holderBonus = 2
 	// graceEpochs is the age that halves an entry's claim to stay.
 	graceEpochs = 64
+	spillSets   = 3
 )
 
-// directory is a set-associative table. It doubles when a set is full, up to a limit, and then
-// a new content replaces the least wanted one of its set. A set fills from the front.
+// directory is a set-associative table. It doubles up to a limit, and until then a full set spills into the
+// next ones. At the limit a new content replaces the least wanted one of its set. A set fills from the front.
 type directory struct {
 	entries []entry
 	used    int
+	spill   int // how many further sets a content may be in
 }
 
 func (d *directory) start(t tag) int { return int(t) * ways & (len(d.entries) - 1) }
@@ -84,14 +86,30 @@ func (d *directory) set(t tag) *[ways]entry { return (*[ways]entry)(d.entries[d.
 // prefetch lets the waits for a packet's several entries overlap.
 func (d *directory) prefetch(t tag) { table.PrefetchPair(&d.entries[d.start(t)]) }
 
-func (d *directory) find(t tag) *entry {
-	set := d.set(t)
-	for way := range set {
-		if e := &set[way]; e.tag == t {
-			return e
-		} else if e.tag == 0 {
-			break
+func (d *directory) all(yield func(*entry) bool) {
+	for i := 0; i < len(d.entries); i++ {
+		if e := &d.entries[i]; e.tag == 0 {
+			i |= ways - 1
+		} else if !yield(e) {
+			return
 		}
+	}
+}
+
+// probe returns a tag's entry, or else the free one where it belongs, or nil.
+func (d *directory) probe(t tag) *entry {
+	entries, start := d.entries, d.start(t)
+	for i := range (d.spill + 1) * ways {
+		if e := &entries[(start+i)&(len(entries)-1)]; e.tag == t || e.tag == 0 {
+			return e
+		}
+	}
+	return nil
+}
+
+func (d *directory) find(t tag) *entry {
+	if e := d.probe(t); e != nil && e.tag != 0 {
+		return e
 	}
 	return nil
 }
@@ -99,19 +117,26 @@ func (d *directory) find(t tag) *entry {
 // add makes an entry for a tag that has none, and may move all others. It returns
 // nil if announced copies fill the set.
 func (d *directory) add(t tag, now uint32, limit int) *entry {
-	// Below a third, so few sets are full that they are not worth the memory.
-	if d.set(t)[ways-1].tag != 0 && 3*d.used >= len(d.entries) && len(d.entries) < limit {
-		d.grow()
+	if 3*d.used >= 2*len(d.entries) && len(d.entries) < limit {
+		d.grow(now, limit)
 	}
-	var choice *entry
+	e := d.place(t, now)
+	if e != nil {
+		*e = entry{tag: t}
+		e.touch(now)
+	}
+	return e
+}
+
+// place picks the entry that a new tag is to take.
+func (d *directory) place(t tag, now uint32) (choice *entry) {
+	if choice = d.probe(t); choice != nil {
+		d.used++
+		return choice
+	}
 	set, least := d.set(t), float32(0)
 	for way := range set {
 		e := &set[way]
-		if e.tag == 0 {
-			choice = e
-			d.used++
-			break
-		}
 		wanted := e.count + 0.5
 		if e.bits&holderMask != 0 {
 			wanted += holderBonus
@@ -121,23 +146,17 @@ func (d *directory) add(t tag, now uint32, limit int) *entry {
 			choice, least = e, wanted
 		}
 	}
-	if choice != nil {
-		*choice = entry{tag: t}
-		choice.touch(now)
-	}
 	return choice
 }
 
-func (d *directory) grow() {
-	old := d.entries
-	d.entries = make([]entry, 2*len(old))
-	for _, e := range old {
-		if e.tag != 0 {
-			set, way := d.set(e.tag), 0
-			for set[way].tag != 0 {
-				way++
-			}
-			set[way] = e
+func (d *directory) grow(now uint32, limit int) {
+	old := *d
+	if *d = (directory{entries: make([]entry, 2*len(old.entries))}); len(d.entries) < limit {
+		d.spill = spillSets
+	}
+	for e := range old.all {
+		if to := d.place(e.tag, now); to != nil {
+			*to = *e
 		}
 	}
 }

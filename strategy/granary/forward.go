@@ -28,15 +28,16 @@ func (s *granary) OnMiss(p *router.Packet) router.Memo {
 // leave settles the face on which an Interest goes on.
 func (s *granary) leave(p *router.Packet, t tag) router.Face {
 	if p.Target != router.None {
-		return s.faceTo(p.Target)
+		return s.m.NextFace(s.self, p.Target)
 	}
+	usual := s.m.NextFace(s.self, p.Origin)
 	if s.o.Hubs && s.o.Redirect {
-		if face := s.hubFace(t, p.Origin); face >= 0 {
+		if face := s.hubFace(t, p.Origin); face >= 0 && face != usual {
 			s.r.Steer(p, face)
 			return face
 		}
 	}
-	return s.faceTo(p.Origin)
+	return usual
 }
 
 // miss returns the Interest's new regret code, and whether no other for the content is pending.

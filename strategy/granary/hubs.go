@@ -11,7 +11,10 @@ import (
 // hubs are the best connected neighbours that have a store. Routes that tie all take the
 // first neighbour, which would leave the stores of the others idle.
 type hubs struct {
-	list       []hub
+	list []hub
+	// toward are those on a shortest route to the origin that was last asked for.
+	toward     []hub
+	origin     router.Node
 	mapVersion uint32
 	known      bool
 }
@@ -33,7 +36,7 @@ func (s *granary) findHubs() {
 		}
 	}
 	slices.SortStableFunc(list, func(a, b hub) int { return cmp.Compare(b.links, a.links) })
-	s.hubs = hubs{slices.Clone(list[:min(len(list), maxHubs)]), s.m.Version(), true}
+	s.hubs = hubs{list: slices.Clone(list[:min(len(list), maxHubs)]), origin: router.None, mapVersion: s.m.Version(), known: true}
 }
 
 // hubFace leads to a hub on a shortest route to the origin, or is negative if there is none. All routers
@@ -42,12 +45,24 @@ func (s *granary) hubFace(t tag, origin router.Node) router.Face {
 	if !s.hubs.known || s.hubs.mapVersion != s.m.Version() {
 		s.findHubs()
 	}
-	best, top, d := router.Client, uint64(0), s.originDistance(origin)
-	for _, h := range s.hubs.list {
-		rank := table.Mix(uint64(t)<<32|uint64(h.node)) >> 32 * h.links
-		if rank > top && h.node != origin && s.weight(h.face)+s.m.Distance(h.node, origin) <= d {
+	if s.hubs.origin != origin {
+		s.aimHubs(origin)
+	}
+	best, top := router.Client, uint64(0)
+	for _, h := range s.hubs.toward {
+		if rank := table.Mix(uint64(t)<<32|uint64(h.node)) >> 32 * h.links; rank > top {
 			best, top = h.face, rank
 		}
 	}
 	return best
+}
+
+func (s *granary) aimHubs(origin router.Node) {
+	toward, d := s.hubs.toward[:0], s.originDistance(origin)
+	for _, h := range s.hubs.list {
+		if h.node != origin && s.weight(h.face)+s.m.Distance(h.node, origin) <= d {
+			toward = append(toward, h)
+		}
+	}
+	s.hubs.toward, s.hubs.origin = toward, origin
 }

@@ -19,9 +19,6 @@ func (s *granary) weight(face router.Face) float64 {
 	return l.weight
 }
 
-// faceTo is the first link of the route to a router, or negative if there is none.
-func (s *granary) faceTo(to router.Node) router.Face { return s.r.FaceTo(s.m.NextHop(s.self, to)) }
-
 // owe has a link told so many more entries of the directory.
 func (s *granary) owe(l *link, entries int) {
 	if s.o.News {

@@ -95,7 +95,7 @@ func (s *granary) supply(p *router.Packet) {
 			candidates = append(candidates, candidate{slot, s.newDemand(float64(e.count), e) / float64(pushBytes(c.Size))})
 		}
 	}
-	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.worth, a.worth) })
+	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.worth, a.worth) })
 	bytes, room, inBytes := int64(p.Hint[0]), int64(p.Hint[1]), s.m.Capacity(p.From).InBytes
 	for _, next := range candidates[:min(len(candidates), maxPushes)] {
 		c, space := s.store.At(next.slot), int64(1)
