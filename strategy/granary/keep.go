@@ -14,6 +14,7 @@ const (
 	// a second copy to have saved before that is announced.
 	pressureMargin = 8
 	pressureFloor  = 4
+	leastInWaves   = 1 + mostFame
 	maxPooled      = 8
 	// farthest stands for the distance to an origin that is cut off.
 	farthest = 1e12
@@ -31,9 +32,7 @@ func (s *granary) offer(p *router.Packet, e *entry, d float64, up trail) bool {
 	d = bounded(d)
 	count, space := s.pooled(e, d, up), s.store.Space(c.Size)
 	gain := s.gain(count, e, d)
-	// Each change makes news, and news that comes late sends Interests astray.
-	held := s.o.Throttle && up.holder != router.None && !up.quiet && float64(e.count)*d < pressureFloor*s.log.pressure*s.weight(p.Face)
-	loud, reach := !held && s.clearsBar(gain, space), d
+	loud, reach := s.clearsBar(gain, space) && !(s.o.Throttle && s.heldBack(e, d, p.Face, up)), d
 	if up.quiet && up.holder != router.None {
 		reach = min(d, bounded(s.distance(up.holder)))
 	}
@@ -60,6 +59,13 @@ func (s *granary) offer(p *router.Packet, e *entry, d float64, up trail) bool {
 	}
 	s.reappraise(slot)
 	return true
+}
+
+// heldBack keeps a doubtful copy quiet, since news that comes late sends Interests astray. That is
+// a second copy while news is piling up, and one of little demand while the Interests come in waves.
+func (s *granary) heldBack(e *entry, d float64, from router.Face, up trail) bool {
+	return s.overlap.waves() && e.count <= leastInWaves ||
+		up.holder != router.None && !up.quiet && float64(e.count)*d < pressureFloor*s.log.pressure*s.weight(from)
 }
 
 // refresh replaces a stale copy, unless what is stored is another content with the same tag.

@@ -21,6 +21,9 @@ func (o *overlap) saving(d float64) float64 {
 	return d
 }
 
+// waves reports whether the Interests for a content tend to come all at once.
+func (o *overlap) waves() bool { return 4*o.joined > o.repeats }
+
 // fitOverlap leaves half of the evidence to the next time.
 func (s *granary) fitOverlap() {
 	o := &s.overlap
