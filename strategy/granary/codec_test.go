@@ -63,10 +63,15 @@ func garbled(t *testing.T, deliver func(*simtest.Net, *granary)) {
 }
 
 func FuzzMessage(f *testing.F) {
-	f.Add([]byte("sixteen bytes .."))
-	f.Add([]byte("short"))
-	f.Fuzz(func(t *testing.T, body []byte) {
-		garbled(t, func(_ *simtest.Net, s *granary) { s.OnMessage(&router.Packet{Body: body}) })
+	f.Add([]byte("sixteen bytes .."), uint64(0), uint64(0), int32(4))
+	f.Add([]byte("short"), uint64(0), uint64(0), int32(4))
+	f.Add([]byte{0}, uint64(math.MaxInt64), uint64(9), int32(5))
+	f.Add([]byte{0}, uint64(math.MaxUint64), uint64(math.MaxUint64), int32(-7))
+	f.Add([]byte{}, uint64(9999), uint64(1), int32(5))
+	f.Fuzz(func(t *testing.T, body []byte, low, high uint64, from int32) {
+		garbled(t, func(_ *simtest.Net, s *granary) {
+			s.OnMessage(&router.Packet{Body: body, Hint: router.Hint{low, high}, From: router.Node(from)})
+		})
 	})
 }
 

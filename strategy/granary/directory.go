@@ -79,6 +79,8 @@ type directory struct {
 	spill   int // how many further sets a content may be in
 }
 
+func newDirectory() directory { return directory{entries: make([]entry, 2*ways), spill: 1} }
+
 func (d *directory) start(t tag) int { return int(t) * ways & (len(d.entries) - 1) }
 
 func (d *directory) set(t tag) *[ways]entry { return (*[ways]entry)(d.entries[d.start(t):]) }

@@ -85,7 +85,7 @@ func newGranary(r *router.Router, o *options) router.Strategy {
 	s := &granary{
 		r: r, o: o, m: r.Map(), store: r.Store(), self: r.ID(), codec: newCodec(r.Map()),
 		demand: demand{censusDue: leastScale, censusAt: r.Now()}, courier: courier{credit: newAccount(r)}, stock: stock{savings: newAccount(r)},
-		table: directory{entries: make([]entry, 2*ways), spill: 1}, links: make([]link, r.Faces()),
+		table: newDirectory(), links: make([]link, r.Faces()),
 		origins:   origins{last: router.None},
 		redirects: r.Counter("redirects"), stale: r.Counter("stale_redirects"),
 	}

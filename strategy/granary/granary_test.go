@@ -231,6 +231,28 @@ func TestMessagesCoverQuietLinksWithinTheBudget(t *testing.T) {
 	}
 }
 
+func TestNewsLeavesARouterThatHasFallenIdle(t *testing.T) {
+	n := simtest.New(t, network(t, fork(), nil, 4))
+	n.Get(4, 1)
+	// Six routers are allowed nothing in the first half of a period.
+	if n.Wait(budgetPeriod / 2); n.Result().ControlBytes != 0 {
+		t.Errorf("%d bytes were sent at the start", n.Result().ControlBytes)
+	}
+	if n.Wait(time.Hour); known(n, 5) != 1 {
+		t.Error("router 5 has not heard of the copy")
+	}
+}
+
+func TestTheAllowanceForNewsFollowsTheLinks(t *testing.T) {
+	n := simtest.New(t, network(t, fork(), nil))
+	for at, want := range map[router.Node]peers{3: {5, 1.8}, 4: {5, 0.6}} { // of 10 link ends among 6 routers
+		s := n.Strategies[at].(*granary)
+		if s.findPeers(); s.peers != want {
+			t.Errorf("router %d has the peers %v, want %v", at, s.peers, want)
+		}
+	}
+}
+
 func TestARestartedRouterIsToldAgain(t *testing.T) {
 	n := quietLink(t, 0, sim.Outage{Router: 3, At: 300 * time.Second, For: time.Millisecond})
 	if got := known(n, 3); got != 40 {

@@ -77,9 +77,9 @@ func (s *granary) restock(size uint32) {
 	s.r.Send(to, router.Hint{uint64(min(k.savings.bytes, 1<<62)), uint64(s.store.Free())}, has)
 }
 
-// supply answers an order with the contents that have most demand for their bytes.
+// supply answers a neighbour's order with the contents that have most demand for their bytes.
 func (s *granary) supply(p *router.Packet) {
-	if len(p.Body) == 0 || !s.o.Stock || !s.m.Has(p.From) {
+	if len(p.Body) == 0 || !s.o.Stock || s.r.FaceTo(p.From) < 0 {
 		return
 	}
 	type candidate struct {
