@@ -23,7 +23,7 @@ func TestTheDirectoryForgetsNothingBelowItsLimit(t *testing.T) {
 	for range d.all {
 		visited++
 	}
-	// Sets that do not spill lose about 150 of these.
+	// Sets that do not spill lose about 250 of these.
 	if lost > 5 || visited != d.used || visited != len(counts)-lost || len(d.entries) != 8192 {
 		t.Errorf("%d lost, %d visited and %d used of %d entries", lost, visited, d.used, len(d.entries))
 	}
