@@ -19,7 +19,7 @@ type courier struct {
 }
 
 const (
-	// newsShare is the part of the allowance that an average router may spend on news.
+	// newsShare is the part of the allowance that an average router may spend on news. A hub may spend it all.
 	newsShare = 0.75
 	// creditSeconds is how much of it can be saved up.
 	creditSeconds = 25
@@ -47,8 +47,8 @@ func (s *granary) summon(wait float64) {
 // dispatch serves the links in turn. The less credit there is, the more news it takes to be worth a header.
 func (s *granary) dispatch() {
 	c := &s.courier
-	rate := s.allowance(s.store.Len()) * newsShare
-	rate *= s.peers.share
+	rate := s.allowance(s.store.Len())
+	rate *= min(newsShare*s.peers.share, 1)
 	most := max(rate*creditSeconds, leastCredit)
 	c.credit.earn(rate, s.r.Now())
 	c.credit.bytes, c.summoned = min(c.credit.bytes, most), false

@@ -33,6 +33,8 @@ const (
 	surge       = 4
 	surgeEpochs = 16
 	surgeFactor = 4
+	// leastMemory keeps the counts from turning into mere recency.
+	leastMemory = 4
 	// leastCount is where a decayed count becomes 0.
 	leastCount = 1.0 / 64
 	// remindEvery is the Interests for which each link is told one entry again, to mend lost news.
@@ -74,10 +76,15 @@ func (s *granary) count(e *entry, share float32, evidence bool) {
 	}
 }
 
+// memory is the half-life of the counts, in epochs. It is shorter where contents go out of fashion.
+func (s *granary) memory() float64 {
+	return max(s.o.Memory*s.forecast.persistence(), min(s.o.Memory, leastMemory))
+}
+
 // census decays the counts, and tells the forecast what they promised since the last one.
 func (s *granary) census() {
 	epochs := float64(s.passed) / float64(s.scale())
-	decay := math.Exp2(-epochs / s.o.Memory)
+	decay := math.Exp2(-epochs / s.memory())
 	s.interests += float64(s.passed)
 	promise := float32(float64(s.passed) / s.interests)
 	for e := range s.table.all {

@@ -58,6 +58,18 @@ func (f *forecast) factor(count float32, age uint32) float64 {
 	return float64(f.byCount[countClass(count)] * f.byAge[ageClass(age)])
 }
 
+// persistence is the mean of what a count is worth at all ages, over what it is worth when fresh.
+func (f *forecast) persistence() float64 {
+	if f == nil {
+		return 1
+	}
+	mean := f.byAge[0]
+	for _, factor := range f.byAge[1:] {
+		mean = (mean + factor) / 2 // a class is as wide as all before it
+	}
+	return float64(mean / f.byAge[0])
+}
+
 // drift is how much more came since the last fit than the factors foretold. Where popularity moves,
 // a count stands for ever more time, and evidence that was not scaled by this would flatter old contents.
 func (f *forecast) drift() float32 {

@@ -26,7 +26,7 @@ type options struct {
 	Overlap  bool    `yaml:"overlap" help:"Discount the links beyond the first where routers on the way would fetch the content anyway."`
 	Stock    bool    `yaml:"stock" help:"Have neighbours push contents in demand to a store that has room, out of the bytes that news leaves."`
 	Hubs     bool    `yaml:"hubs" help:"Share the contents out among the hubs that lie on equally short routes."`
-	Memory   float64 `yaml:"memory" help:"Half-life of the counts, in Interests seen per content stored."`
+	Memory   float64 `yaml:"memory" help:"Longest half-life of the counts, in Interests seen per content stored."`
 	Table    int     `yaml:"table" help:"Most contents that a router keeps track of, per content stored."`
 }
 

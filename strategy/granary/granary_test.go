@@ -130,6 +130,18 @@ func TestWorthIsPerByte(t *testing.T) {
 	wantHolders(t, n, 9, 1)
 }
 
+func TestASmallContentReplacesALargeOneOfLessWorthPerByte(t *testing.T) {
+	config := network(t, simtest.Line(2), nil)
+	config.Capacities[1] = cache.Capacity{Limit: 3000, InBytes: true}
+	n := simtest.New(t, config)
+	n.Size = 3000
+	repeat(n, 5, 1, 9)
+	n.Size = 100
+	n.Get(1, 1)
+	wantHolders(t, n, 1, 1)
+	wantHolders(t, n, 9)
+}
+
 func TestRegretCreditsOnlyTheDistanceSaved(t *testing.T) {
 	// The copy at 4 is 4 from the origin, but saves router 5 only 2 links.
 	for regret, want := range map[bool]float64{true: 5, false: 10} {
@@ -250,6 +262,22 @@ func TestTheAllowanceForNewsFollowsTheLinks(t *testing.T) {
 		if s.findPeers(); s.peers != want {
 			t.Errorf("router %d has the peers %v, want %v", at, s.peers, want)
 		}
+	}
+}
+
+func TestAHubSpendsNoMoreThanItsOwnAllowance(t *testing.T) {
+	// Router 1 has 3 times the mean number of links, and the only store, which keeps changing.
+	config := network(t, simtest.Graph(pair{0, 1}, pair{1, 2}, pair{1, 3}, pair{1, 4}, pair{1, 5}), nil)
+	config.Capacities[1].Limit = 10
+	n := simtest.New(t, config)
+	const periods = 10
+	for key := range uint64(periods * budgetPeriod / time.Second) {
+		n.Wait(time.Second)
+		repeat(n, 3, 1, key)
+	}
+	allowed := int64(periods * 5 * (router.HeaderBytes + 10*bytesPerContent))
+	if got := n.Result().ControlBytes; got < allowed*3/4 || got > allowed {
+		t.Errorf("%d bytes, want most of %d", got, allowed)
 	}
 }
 

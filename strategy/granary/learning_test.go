@@ -2,6 +2,7 @@ package granary
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/granary-ndn/granary/internal/simtest"
@@ -42,6 +43,24 @@ func TestForecastIsNotMisledByTheTimeThatCountsStandFor(t *testing.T) {
 	}
 	if got := f.factor(1, 10*epoch) / f.factor(1, 0); math.Abs(got-0.1) > 0.02 {
 		t.Errorf("an old content has %v of a young one's demand, want 0.1", got)
+	}
+}
+
+func TestCountsFadeFasterWhereContentsGoOutOfFashion(t *testing.T) {
+	memory := func(next func(i uint64) uint64) float64 {
+		config := network(t, simtest.Line(2), nil)
+		config.Capacities[1].Limit = 32
+		n := simtest.New(t, config)
+		for i := range uint64(20000) {
+			n.Get(1, next(i))
+		}
+		return n.Strategies[1].(*granary).memory()
+	}
+	random := rand.New(rand.NewPCG(1, 1))
+	steady := memory(func(uint64) uint64 { return random.Uint64N(200) })
+	sliding := memory(func(i uint64) uint64 { return i/20 + random.Uint64N(24) })
+	if steady < 500 || sliding > 20 {
+		t.Errorf("half-lives of %v epochs under steady demand and %v in a sliding window, want over 500 and under 20", steady, sliding)
 	}
 }
 

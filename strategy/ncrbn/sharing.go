@@ -73,7 +73,7 @@ func (s *ncr) OnMiss(p *router.Packet) router.Memo {
 		return 0
 	}
 	// The next hop gets the Interest anyway, and need not call it back if the entry is stale.
-	if next := s.r.FaceTo(s.r.Map().NextHop(s.r.ID(), p.Origin)); next >= 0 && next != p.Face && s.citrn.lists(next, p.Key) {
+	if next := s.r.Map().NextFace(s.r.ID(), p.Origin); next >= 0 && next != p.Face && s.citrn.lists(next, p.Key) {
 		return 0
 	}
 	p.Target = s.r.Neighbour(face)
