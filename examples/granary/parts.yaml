@@ -10,8 +10,11 @@ sweep:
     - {name: granary, throttle: false, label: no throttle}
     - {name: granary, regret: false, label: no regret}
     - {name: granary, pool: false, label: no pool}
+    - {name: granary, fame: false, label: no fame}
     - {name: granary, forecast: false, label: no forecast}
     - {name: granary, surge: false, label: no surge}
     - {name: granary, burst: false, label: no burst}
+    - {name: granary, overlap: false, label: no overlap}
+    - {name: granary, stock: false, label: no stock}
     - {name: granary, hubs: false, label: no hubs}
     - {name: granary, budget: 0, label: no messages}

@@ -142,6 +142,17 @@ func TestASmallContentReplacesALargeOneOfLessWorthPerByte(t *testing.T) {
 	wantHolders(t, n, 9)
 }
 
+func TestSpaceThatIsLeftOverCountsAgainstANewcomer(t *testing.T) {
+	config := network(t, simtest.Line(2), nil)
+	config.Capacities[1] = cache.Capacity{Limit: 3000, InBytes: true}
+	n := simtest.New(t, config)
+	n.Size = 3000
+	repeat(n, 10, 1, 9)
+	n.Size = 2000
+	repeat(n, 10, 1, 1) // worth more for each byte, but no more in all
+	wantHolders(t, n, 9, 1)
+}
+
 func TestRegretCreditsOnlyTheDistanceSaved(t *testing.T) {
 	// The copy at 4 is 4 from the origin, but saves router 5 only 2 links.
 	for regret, want := range map[bool]float64{true: 5, false: 10} {

@@ -123,8 +123,8 @@ func bounded(d float64) float64 {
 	return d
 }
 
-// makeRoom evicts the least worthy contents to free some space, unless that space saves as much as gain.
-// What the last victim frees beyond it is not charged, or no small content could ever replace a large one.
+// makeRoom evicts the least worthy contents to free some space, unless they save as much as gain. Space that
+// is left over is charged only up to as much again, or no small content could ever replace a large one.
 func (s *granary) makeRoom(space int64, gain float64) bool {
 	need := space - s.store.Free()
 	if need <= 0 {
@@ -152,7 +152,9 @@ func (s *granary) makeRoom(space int64, gain float64) bool {
 			continue
 		}
 		freed := s.store.Space(s.store.At(slot).Size)
-		gain -= price * float64(freed)
+		if gain -= price * float64(min(freed, need+space)); gain <= 0 {
+			break
+		}
 		if need -= freed; !quiet {
 			s.bar = low
 		}
