@@ -21,6 +21,8 @@ type courier struct {
 const (
 	// newsShare is the part of the allowance that an average router may spend on news. A hub may spend it all.
 	newsShare = 0.75
+	// relayShare is what is left of that with an empty store, for which NACID would send no filter at all.
+	relayShare = 0.25
 	// creditSeconds is how much of it can be saved up.
 	creditSeconds = 25
 
@@ -44,11 +46,19 @@ func (s *granary) summon(wait float64) {
 	}
 }
 
+// newsRate is the bytes a second that this router may spend on news.
+func (s *granary) newsRate() float64 {
+	rate := s.allowance(s.store.Len())
+	if s.store.Len() == 0 {
+		rate *= relayShare
+	}
+	return rate * min(newsShare*s.peers.share, 1)
+}
+
 // dispatch serves the links in turn. The less credit there is, the more news it takes to be worth a header.
 func (s *granary) dispatch() {
 	c := &s.courier
-	rate := s.allowance(s.store.Len())
-	rate *= min(newsShare*s.peers.share, 1)
+	rate := s.newsRate()
 	most := max(rate*creditSeconds, leastCredit)
 	c.credit.earn(rate, s.r.Now())
 	c.credit.bytes, c.summoned = min(c.credit.bytes, most), false

@@ -225,7 +225,7 @@ func quietLink(t *testing.T, budget float64, outages ...sim.Outage) *simtest.Net
 	config.Capacities[4].Limit, config.Failures.Scheduled = 40, outages
 	n := simtest.New(t, config)
 	for key := range uint64(400) {
-		n.Wait(time.Second)
+		n.Wait(4 * time.Second)
 		n.Get(4, key)
 	}
 	return n
@@ -247,8 +247,8 @@ func TestMessagesCoverQuietLinksWithinTheBudget(t *testing.T) {
 		t.Errorf("with no budget router 5 knows of %d copies, for %d bytes", known(n, 5), n.Result().ControlBytes)
 	}
 	n := quietLink(t, 1)
-	// Two periods, five peers each; only router 4 has contents.
-	allowed := int64(2 * newsShare * 5 * (6*router.HeaderBytes + 40*bytesPerContent))
+	// Eight periods, five peers each; only router 4 has contents.
+	allowed := int64(8 * newsShare * 5 * ((1+5*relayShare)*router.HeaderBytes + 40*bytesPerContent))
 	if got := n.Result().ControlBytes; known(n, 5) < 32 || got > allowed {
 		t.Errorf("router 5 knows of %d of 40 copies, for %d of %d bytes", known(n, 5), got, allowed)
 	}
@@ -273,6 +273,14 @@ func TestTheAllowanceForNewsFollowsTheLinks(t *testing.T) {
 		if s.findPeers(); s.peers != want {
 			t.Errorf("router %d has the peers %v, want %v", at, s.peers, want)
 		}
+	}
+}
+
+func TestARouterThatOnlyRelaysHasAQuarterOfTheAllowance(t *testing.T) {
+	// Router 2 has two links, against a mean of 10/6, and five peers.
+	s := simtest.New(t, network(t, fork(), nil)).Strategies[2].(*granary)
+	if got, want := s.newsRate(), 0.25*0.75*1.2*5*router.HeaderBytes/200; math.Abs(got-want) > 1e-9 {
+		t.Errorf("%v bytes a second, want %v", got, want)
 	}
 }
 
