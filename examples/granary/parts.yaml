@@ -17,4 +17,5 @@ sweep:
     - {name: granary, overlap: false, label: no overlap}
     - {name: granary, stock: false, label: no stock}
     - {name: granary, hubs: false, label: no hubs}
+    - {name: granary, annex: false, label: no annex}
     - {name: granary, budget: 0, label: no messages}

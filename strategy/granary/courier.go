@@ -12,6 +12,7 @@ import (
 // body is a row of blocks, each a hint without a header.
 type courier struct {
 	credit   account
+	onRoute  bool // an Interest has come that was not aimed here
 	summoned bool
 	round    func() // dispatch, bound once
 	face     int    // the last one that had its turn
@@ -21,7 +22,7 @@ type courier struct {
 const (
 	// newsShare is the part of the allowance that an average router may spend on news. A hub may spend it all.
 	newsShare = 0.75
-	// relayShare is what is left of that with an empty store, for which NACID would send no filter at all.
+	// relayShare is what is left of that off the routes or with an empty store, where NACID would send no filter.
 	relayShare = 0.25
 	// creditSeconds is how much of it can be saved up.
 	creditSeconds = 25
@@ -49,7 +50,7 @@ func (s *granary) summon(wait float64) {
 // newsRate is the bytes a second that this router may spend on news.
 func (s *granary) newsRate() float64 {
 	rate := s.allowance(s.store.Len())
-	if s.store.Len() == 0 {
+	if !s.courier.onRoute || s.store.Len() == 0 {
 		rate *= relayShare
 	}
 	return rate * min(newsShare*s.peers.share, 1)

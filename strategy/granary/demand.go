@@ -106,6 +106,7 @@ func (s *granary) census() {
 	}
 	s.interests, s.span = s.interests*decay, s.seconds()*decay
 	s.passed, s.censusAt = 0, s.r.Now()
+	s.annex.tag = 0 // the errand may have been lost
 	// A young router has most to learn, and takes up to 16 times as many.
 	usual := len(s.table.entries) / censusShare
 	s.censusDue = max(min(usual, int(s.interests)/4), usual/16, leastScale)

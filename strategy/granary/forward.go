@@ -46,17 +46,22 @@ func (s *granary) miss(p *router.Packet, t tag, regret uint64) (code uint64, fir
 	if e == nil {
 		return 0, false
 	}
-	if p.Target != s.self {
+	if p.Target != s.self || regret == errand {
 		s.count(e, 1, p.Leg <= 2)
+		s.courier.onRoute = s.courier.onRoute || p.Target != s.self
 	} else if !e.is(announced) {
 		*s.stale++
 		s.publish(item{e.tag, s.self, true}, router.None)
 	}
 	from := s.sources(e, p.Origin)
-	if s.o.Redirect {
+	first = !e.is(pending)
+	switch {
+	case !s.o.Redirect:
+	case first && s.o.Annex && s.sendErrand(p, e, from.first):
+		regret = errand
+	default:
 		regret = s.aim(p, e, from, regret)
 	}
-	first = !e.is(pending)
 	e.bits |= pending
 	return regret, first
 }
@@ -146,6 +151,9 @@ func (s *granary) OnData(p *router.Packet, _ router.Memo) {
 	if p.Face >= 0 {
 		up = s.codec.popTrail(&p.Hint)
 		s.open(p.Hint, &in, t)
+		if t == s.annex.tag && p.Face == s.annex.face {
+			s.endErrand(up)
+		}
 	}
 	if e := s.entry(t); e != nil {
 		e.bits &^= pending

@@ -26,6 +26,7 @@ type options struct {
 	Overlap  bool    `yaml:"overlap" help:"Discount the links beyond the first where routers on the way would fetch the content anyway."`
 	Stock    bool    `yaml:"stock" help:"Have neighbours push contents in demand to a store that has room, out of the bytes that news leaves."`
 	Hubs     bool    `yaml:"hubs" help:"Share the contents out among the hubs that lie on equally short routes."`
+	Annex    bool    `yaml:"annex" help:"Fetch contents that just fail to earn a place by way of a neighbour with room, which keeps them."`
 	Memory   float64 `yaml:"memory" help:"Longest half-life of the counts, in Interests seen per content stored."`
 	Table    int     `yaml:"table" help:"Most contents that a router keeps track of, per content stored."`
 }
@@ -36,7 +37,7 @@ func init() {
 		Summary: "Keep the copies that save the most distance, and go to the nearest; news of them rides on the traffic.",
 		Defaults: options{
 			Redirect: true, News: true, Budget: 1, Throttle: true, Regret: true, Pool: true, Fame: true, Forecast: true, Surge: true,
-			Burst: true, Overlap: true, Stock: true, Hubs: true, Memory: 1000, Table: 128,
+			Burst: true, Overlap: true, Stock: true, Hubs: true, Annex: true, Memory: 1000, Table: 128,
 		},
 		Validate: func(o *options) error {
 			switch {
@@ -66,6 +67,7 @@ type granary struct {
 	table   directory
 	origins origins
 	hubs    hubs
+	annex   annex
 
 	log       newsLog
 	audiences *audiences

@@ -19,6 +19,12 @@ func (s *granary) weight(face router.Face) float64 {
 	return l.weight
 }
 
+// nearStore reports whether a neighbour has a store, and the route to it is their link.
+func (s *granary) nearStore(face router.Face) bool {
+	to := s.r.Neighbour(face)
+	return s.m.Capacity(to).Limit > 0 && s.m.NextFace(s.self, to) == face
+}
+
 // owe has a link told so many more entries of the directory.
 func (s *granary) owe(l *link, entries int) {
 	if s.o.News {
@@ -31,6 +37,7 @@ func (s *granary) owe(l *link, entries int) {
 func (s *granary) OnLink(face router.Face, state router.LinkState) {
 	if state == router.Up {
 		s.links[face].weight = 0
+		s.annex = annex{face: min(s.annex.face, face)}
 		s.owe(&s.links[face], len(s.table.entries))
 	}
 }

@@ -65,8 +65,7 @@ func (s *granary) restock(size uint32) {
 		return
 	}
 	k.face = (k.face + 1) % len(s.links)
-	to := s.r.Neighbour(router.Face(k.face))
-	if s.m.Capacity(to).Limit == 0 || s.m.NextHop(s.self, to) != to {
+	if !s.nearStore(router.Face(k.face)) {
 		return
 	}
 	has := make(filter, length)
@@ -74,7 +73,7 @@ func (s *granary) restock(size uint32) {
 		has.add(c.Key)
 	}
 	k.savings.bytes -= bytes
-	s.r.Send(to, router.Hint{uint64(min(k.savings.bytes, 1<<62)), uint64(s.store.Free())}, has)
+	s.r.Send(s.r.Neighbour(router.Face(k.face)), router.Hint{uint64(min(k.savings.bytes, 1<<62)), uint64(s.store.Free())}, has)
 }
 
 // supply answers a neighbour's order with the contents that have most demand for their bytes.
