@@ -12,7 +12,7 @@ import (
 // body is a row of blocks, each a hint without a header.
 type courier struct {
 	credit   account
-	onRoute  bool // an Interest has come that was not aimed here
+	onRoute  bool // an Interest has come that was never redirected
 	summoned bool
 	round    func() // dispatch, bound once
 	face     int    // the last one that had its turn
@@ -20,8 +20,8 @@ type courier struct {
 }
 
 const (
-	// newsShare is the part of the allowance that an average router may spend on news. A hub may spend it all.
-	newsShare = 0.75
+	// newsShare is the part of the allowance that an average router may spend on news, and hubShare the most that any may.
+	newsShare, hubShare = 0.75, 0.9
 	// relayShare is what is left of that off the routes or with an empty store, where NACID would send no filter.
 	relayShare = 0.25
 	// creditSeconds is how much of it can be saved up.
@@ -53,7 +53,7 @@ func (s *granary) newsRate() float64 {
 	if !s.courier.onRoute || s.store.Len() == 0 {
 		rate *= relayShare
 	}
-	return rate * min(newsShare*s.peers.share, 1)
+	return rate * min(newsShare*s.peers.share, hubShare)
 }
 
 // dispatch serves the links in turn. The less credit there is, the more news it takes to be worth a header.

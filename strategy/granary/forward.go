@@ -48,7 +48,7 @@ func (s *granary) miss(p *router.Packet, t tag, regret uint64) (code uint64, fir
 	}
 	if p.Target != s.self || regret == errand {
 		s.count(e, 1, p.Leg <= 2)
-		s.courier.onRoute = s.courier.onRoute || p.Target != s.self
+		s.courier.onRoute = s.courier.onRoute || p.Leg == 0
 	} else if !e.is(announced) {
 		*s.stale++
 		s.publish(item{e.tag, s.self, true}, router.None)
