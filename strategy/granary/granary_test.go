@@ -113,10 +113,15 @@ func TestTheSideBranchesOfAFloodAreNoDemand(t *testing.T) {
 	}
 }
 
-func TestWorthIsPerByte(t *testing.T) {
+// byteStore is a line whose router 1 can store so many bytes.
+func byteStore(t *testing.T, bytes int64) *simtest.Net {
 	config := network(t, simtest.Line(2), nil)
-	config.Capacities[1] = cache.Capacity{Limit: 3000, InBytes: true}
-	n := simtest.New(t, config)
+	config.Capacities[1] = cache.Capacity{Limit: bytes, InBytes: true}
+	return simtest.New(t, config)
+}
+
+func TestWorthIsPerByte(t *testing.T) {
+	n := byteStore(t, 3000)
 	for key := range uint64(3) {
 		repeat(n, 3, 1, key)
 	}
@@ -131,9 +136,7 @@ func TestWorthIsPerByte(t *testing.T) {
 }
 
 func TestASmallContentReplacesALargeOneOfLessWorthPerByte(t *testing.T) {
-	config := network(t, simtest.Line(2), nil)
-	config.Capacities[1] = cache.Capacity{Limit: 3000, InBytes: true}
-	n := simtest.New(t, config)
+	n := byteStore(t, 3000)
 	n.Size = 3000
 	repeat(n, 5, 1, 9)
 	n.Size = 100
@@ -143,9 +146,7 @@ func TestASmallContentReplacesALargeOneOfLessWorthPerByte(t *testing.T) {
 }
 
 func TestSpaceThatIsLeftOverCountsAgainstANewcomer(t *testing.T) {
-	config := network(t, simtest.Line(2), nil)
-	config.Capacities[1] = cache.Capacity{Limit: 3000, InBytes: true}
-	n := simtest.New(t, config)
+	n := byteStore(t, 3000)
 	n.Size = 3000
 	repeat(n, 10, 1, 9)
 	n.Size = 2000
